@@ -90,7 +90,7 @@ class Fitted(Generic[Value]):
     @property
     def bic(self) -> Value:
         """The Bayesian criterion, counting the estimated parameters."""
-        with np.errstate(divide="ignore"):
+        with np.errstate(divide="ignore", invalid="ignore"):
             return self._plain(len(self._options.estimated) * np.log(self._field(N)) - 2 * self._field(LOGLIK))
 
     @property
