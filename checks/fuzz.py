@@ -16,7 +16,7 @@ import atheris
 
 with atheris.instrument_imports(include=["weibfast"]):
     import weibfast as wf
-    from weibfast import _storage
+    from weibfast._results import saving as _storage
     from weibfast.io import WindData, read
 
 from tests.test_accumulator import STORED

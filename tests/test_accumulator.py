@@ -161,7 +161,7 @@ def test_damaged_and_newer_files_are_refused(name, tmp_path):
 def test_a_very_long_series_is_summarised(monkeypatch):
     narrow, expected = np.add(B, 1e5), wf.fit(B)
     whole = wf.fit(narrow)
-    monkeypatch.setattr("weibfast._fitting.LONGEST_COPIED", 5)
+    monkeypatch.setattr("weibfast._fitting.entry_points.LONGEST_COPIED", 5)
     assert wf.fit(B) == wf.fit_many([B])[0] == wf.Accumulator().update(B).fit()
     assert_equal_fits(wf.fit(B), expected)
     assert wf.fit(narrow) == whole

@@ -6,7 +6,7 @@ import io
 from hypothesis import given
 from hypothesis import strategies as st
 
-from weibfast._core.delimited import full_rows
+from weibfast.io._delimited import full_rows
 
 cells = st.text(',;" a1\u00ac\u00a2\u00ca', max_size=9)  # in UTF-8 the last three end in , " and a line end, plus 128
 

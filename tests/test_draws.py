@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from weibfast._core.draws import weibull_from_uniforms
-from weibfast._families import FAMILIES
+from weibfast._model.families import FAMILIES
 
 WEIBULL = FAMILIES["weibull"]
 

@@ -3,23 +3,23 @@
 import importlib as _importlib
 import typing as _typing
 
-from ._build_info import build_info, get_include
-from ._errors import FitError, FitWarning
-from ._fitting import fit, fit_groups, fit_many
-from ._results import Fit, Fits
-from ._version import VERSION as _VERSION
+from ._fitting.entry_points import fit, fit_groups, fit_many
+from ._results.fits import Fit, Fits
+from ._support.build_info import build_info, get_include
+from ._support.errors import FitError, FitWarning
+from ._support.version import VERSION as _VERSION
 
 if _typing.TYPE_CHECKING:
-    from ._accumulator import Accumulator, SummaryError
-    from ._bootstrap import Bootstrap, Estimate, bootstrap
-    from ._censored import fit_binned, fit_intervals
-    from ._compare import Comparison, compare
-    from ._describe import Description, Trimmed, describe, drop_outliers
-    from ._gof import GoodnessOfFit, gof
-    from ._loading import load
-    from ._profile import profile_threshold
-    from ._simulate import simulate
-    from ._table import Table
+    from ._fitting.accumulator import Accumulator, SummaryError
+    from ._fitting.censored import fit_binned, fit_intervals
+    from ._fitting.threshold_profile import profile_threshold
+    from ._inference.bootstrap import Bootstrap, Estimate, bootstrap
+    from ._inference.compare import Comparison, compare
+    from ._inference.describe import Description, Trimmed, describe, drop_outliers
+    from ._inference.gof import GoodnessOfFit, gof
+    from ._inference.simulate import simulate
+    from ._results.loading import load
+    from ._results.table import Table
 
 __version__ = _VERSION
 __all__ = [
@@ -55,16 +55,16 @@ __all__ = [
 
 # Everything beyond plain fitting loads on first use, which keeps the import short.
 _LAZY = {
-    "_accumulator": ("Accumulator", "SummaryError"),
-    "_bootstrap": ("Bootstrap", "Estimate", "bootstrap"),
-    "_censored": ("fit_binned", "fit_intervals"),
-    "_compare": ("Comparison", "compare"),
-    "_describe": ("Description", "Trimmed", "describe", "drop_outliers"),
-    "_gof": ("GoodnessOfFit", "gof"),
-    "_profile": ("profile_threshold",),
-    "_simulate": ("simulate",),
-    "_loading": ("load",),
-    "_table": ("Table",),
+    "_fitting.accumulator": ("Accumulator", "SummaryError"),
+    "_inference.bootstrap": ("Bootstrap", "Estimate", "bootstrap"),
+    "_fitting.censored": ("fit_binned", "fit_intervals"),
+    "_inference.compare": ("Comparison", "compare"),
+    "_inference.describe": ("Description", "Trimmed", "describe", "drop_outliers"),
+    "_inference.gof": ("GoodnessOfFit", "gof"),
+    "_fitting.threshold_profile": ("profile_threshold",),
+    "_inference.simulate": ("simulate",),
+    "_results.loading": ("load",),
+    "_results.table": ("Table",),
 }
 _SUBMODULES = ("datasets", "grid", "io", "plot", "published", "r", "wind")
 

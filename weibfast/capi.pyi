@@ -1,6 +1,6 @@
 from typing_extensions import Unpack
 
-from ._options import FitOptions
+from ._model.options import FitOptions
 
 __all__ = ["Fitter"]
 

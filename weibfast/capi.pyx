@@ -8,7 +8,7 @@ from ._core.series cimport fit_series
 from ._core.structs cimport Record, Series
 from ._core.workspace cimport Workspace, close_workspace, open_workspace
 
-from ._validation import validate
+from ._model.validation import validate
 
 __all__ = ["Fitter"]
 

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import choose, whole_number
-from ._fitting import fit as _fit
-from ._inputs import as_floats
-from ._results import Fit
-from ._types import Floats
+from ._fitting.arrays import as_floats
+from ._fitting.entry_points import fit as _fit
+from ._results.fits import Fit
+from ._support.arguments import choose, whole_number
+from ._support.array_types import Floats
 
 __all__ = [
     "gongsin_ks",

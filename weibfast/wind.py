@@ -10,21 +10,21 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from . import _units
-from ._batch import run_groups
-from ._calendar import sector_index
-from ._checks import number, whole_number
-from ._diagnosis import first_of
-from ._families import THRESHOLD
-from ._fitted import Fitted
-from ._fitting import check_speeds, checked_batch
-from ._inputs import as_floats
-from ._options import FitOptions
-from ._records import N_CALM, N
-from ._results import Fit, Fits
-from ._table import Table
-from ._types import Floats
-from ._validation import validate
+from ._fitting.arrays import as_floats
+from ._fitting.batches import run_groups
+from ._fitting.diagnosis import first_of
+from ._fitting.entry_points import check_speeds, checked_batch
+from ._model.families import THRESHOLD
+from ._model.options import FitOptions
+from ._model.record_layout import N_CALM, N
+from ._model.validation import validate
+from ._results.attributes import Fitted
+from ._results.fits import Fit, Fits
+from ._results.table import Table
+from ._support import units as _units
+from ._support.arguments import number, whole_number
+from ._support.array_types import Floats
+from ._support.periods import sector_index
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

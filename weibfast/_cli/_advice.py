@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .._options import Options
-from .._recording import find_grid, lag_one
-from .._types import Floats
+from .._inference.rounding import find_grid, lag_one
+from .._model.options import Options
+from .._support.array_types import Floats
 
 
 def advice(values: Floats, options: Options, allows_for_correlation: bool) -> list[tuple[str, str]]:

@@ -4,10 +4,10 @@ import argparse
 import re
 from typing import Any
 
-from .._families import FAMILIES
-from .._methods import DISTANCES, METHODS
-from .._units import UNITS
-from .._version import VERSION
+from .._model.families import FAMILIES
+from .._model.methods import DISTANCES, METHODS
+from .._support.units import UNITS
+from .._support.version import VERSION
 
 EXAMPLES = {
     "fit": """weibfast fit station.csv

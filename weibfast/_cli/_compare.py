@@ -3,9 +3,9 @@
 from argparse import Namespace
 from contextlib import ExitStack
 
-from .._compare import DISTANCE_CRITERIA, rank
-from .._errors import FitError
-from .._families import FAMILIES
+from .._inference.compare import DISTANCE_CRITERIA, rank
+from .._model.families import FAMILIES
+from .._support.errors import FitError
 from ..io._scan import Scan
 from ._fit import fit_fields
 from ._inputs import chosen_models, describe_group, each_file, gather, request_from

@@ -6,18 +6,18 @@ from contextlib import ExitStack
 from typing import Any
 
 from .. import wind
-from .._accumulator import SummaryError
-from .._bootstrap import bootstrap
-from .._checks import number, whole_number
-from .._errors import FAILURES, FitError
-from .._families import FAMILIES
-from .._gathering import Pile
-from .._gof import gof
-from .._methods import METHODS
-from .._options import Options
-from .._records import failed_record
-from .._results import Fit
-from .._units import convert
+from .._fitting.accumulator import SummaryError
+from .._fitting.piles import Pile
+from .._inference.bootstrap import bootstrap
+from .._inference.gof import gof
+from .._model.families import FAMILIES
+from .._model.methods import METHODS
+from .._model.options import Options
+from .._model.record_layout import failed_record
+from .._results.fits import Fit
+from .._support.arguments import number, whole_number
+from .._support.errors import FAILURES, FitError
+from .._support.units import convert
 from ..io import FrequencyTable
 from ..io._scan import Scan
 from ._inputs import chosen_models, describe_group, each_file, gather, power_curve, request_from

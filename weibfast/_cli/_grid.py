@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from .. import grid
-from .._atomic import replacing
-from .._errors import FAILURES
-from .._optional import require
+from .._support.atomic_files import replacing
+from .._support.errors import FAILURES
+from .._support.extras import require
 from ..grid._files import expand
 from ._inputs import chosen_models
 from ._output import UsageError, check_output, emit, tell

@@ -9,15 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from .._calendar import SEASONS
-from .._compare import models
-from .._display import key_columns
-from .._families import FAMILIES
-from .._gathering import Key, Piles
-from .._keys import group_coded
-from .._options import FitOptions, Options
-from .._parallel import worker_count
-from .._types import Floats
+from .._fitting.keys import group_coded
+from .._fitting.piles import Key, Piles
+from .._inference.compare import models
+from .._model.families import FAMILIES
+from .._model.options import FitOptions, Options
+from .._results.display import key_columns
+from .._support.array_types import Floats
+from .._support.periods import SEASONS
+from .._support.threads import worker_count
 from ..io._labels import lookalikes, typed
 from ..io._read import make_request
 from ..io._request import Request

@@ -14,8 +14,8 @@ from contextlib import contextmanager
 from itertools import groupby
 from typing import Any
 
-from .._atomic import write_text
-from .._display import cell, printable, table_text
+from .._results.display import cell, printable, table_text
+from .._support.atomic_files import write_text
 
 WIDTH = 80
 Row = dict[str, Any]

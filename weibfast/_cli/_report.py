@@ -6,11 +6,11 @@ from contextlib import ExitStack
 
 import numpy as np
 
-from .._checks import number, whole_number
-from .._families import FAMILIES
-from .._keys import find_groups, is_missing
-from .._optional import require
+from .._fitting.keys import find_groups, is_missing
+from .._model.families import FAMILIES
 from .._report import Record, Settings, page, section
+from .._support.arguments import number, whole_number
+from .._support.extras import require
 from ..io import WindData
 from ..io._scan import Scan
 from ..io._times import calendar_key

@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from .._simulate import DEFAULT_METHODS, simulate
+from .._inference.simulate import DEFAULT_METHODS, simulate
 from ._inputs import fit_options
 from ._output import Progress, Row, UsageError, emit, usage
 

@@ -2,7 +2,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from .._types import Floats, Indices
+from .._support.array_types import Floats, Indices
 
 def is_native(values: object) -> bool: ...
 

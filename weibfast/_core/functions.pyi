@@ -1,6 +1,6 @@
 from numpy.typing import ArrayLike
 
-from .._types import Floats
+from .._support.array_types import Floats
 
 NAMES: tuple[str, ...]
 

@@ -1,7 +1,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from .._types import Floats
+from .._support.array_types import Floats
 from .batch import Plan
 
 STATISTICS: tuple[str, ...]

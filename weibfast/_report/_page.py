@@ -7,9 +7,9 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from .._display import printable, table_html
-from .._optional import require
-from .._version import VERSION
+from .._results.display import printable, table_html
+from .._support.extras import require
+from .._support.version import VERSION
 
 POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"  # the page may load and run nothing
 

@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 
 from .. import plot, wind
-from .._bootstrap import Bootstrap, bootstrap
-from .._compare import Comparison, rank
-from .._display import describe
-from .._errors import MEANINGS
-from .._options import Options
-from .._results import Fit, Fits
-from .._types import Floats
-from .._validation import validate
+from .._inference.bootstrap import Bootstrap, bootstrap
+from .._inference.compare import Comparison, rank
+from .._model.options import Options
+from .._model.validation import validate
+from .._results.display import describe
+from .._results.fits import Fit, Fits
+from .._support.array_types import Floats
+from .._support.errors import MEANINGS
 from ._page import cards, picture, table, tag
 
 FEWEST_FOR_INTERVALS = 10

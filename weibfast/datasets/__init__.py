@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import choose
+from .._support.arguments import choose
 
 __all__ = ["maiduguri", "nycflights13", "path"]
 

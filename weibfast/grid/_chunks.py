@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._batch import run_rows
 from .._core.range_summary import N_TERMS, RANGE_FIELDS, AddTerms, FindRanges, FitTerms
-from .._options import Options
-from .._partitions import reduce_tree
-from .._records import FIELDS
-from .._types import Floats, Indices
+from .._fitting.batches import run_rows
+from .._fitting.partitions import reduce_tree
+from .._model.options import Options
+from .._model.record_layout import FIELDS
+from .._support.array_types import Floats, Indices
 from ._graph import Graph
 
 Partial = dict[int, Floats]  # by group, for those that the times so far have touched

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from .._atomic import FilePath
-from .._names import component_pairs, is_speed
-from .._optional import require
+from .._support.atomic_files import FilePath
+from .._support.column_names import component_pairs, is_speed
+from .._support.extras import require
 
 TIME_NAMES = ("time", "valid_time")
 CHUNK_BYTES = 32 << 20

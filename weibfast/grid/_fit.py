@@ -7,19 +7,19 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._calendar import SEASONS, season_index
-from .._checks import choose
-from .._errors import STATUSES
-from .._families import SCALE, SHAPE
-from .._fitting import checked_batch
-from .._inputs import as_real
-from .._optional import require
-from .._options import FitOptions, Options
-from .._parallel import worker_count
-from .._results import Fits
-from .._types import Floats, Indices
-from .._validation import validate
-from .._version import VERSION
+from .._fitting.arrays import as_real
+from .._fitting.entry_points import checked_batch
+from .._model.families import SCALE, SHAPE
+from .._model.options import FitOptions, Options
+from .._model.validation import validate
+from .._results.fits import Fits
+from .._support.arguments import choose
+from .._support.array_types import Floats, Indices
+from .._support.errors import STATUSES
+from .._support.extras import require
+from .._support.periods import SEASONS, season_index
+from .._support.threads import worker_count
+from .._support.version import VERSION
 from ._chunks import Job, fit_chunked, fit_whole
 from ._files import speed_in, time_dimension
 

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .._optional import require
+from .._support.extras import require
 
 
 def _signal(*results: Any) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from .._display import printable
+from .._results.display import printable
 
 
 class ReadError(ValueError):

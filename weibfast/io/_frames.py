@@ -9,7 +9,7 @@ from typing import Any
 
 import polars as pl
 
-from .._optional import require
+from .._support.extras import require
 from ._cells import MONTHS, clean
 from ._dialect import MOST_COLUMNS
 from ._errors import ReadError, listing, quoted

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from .._keys import Coded, code_key
+from .._fitting.keys import Coded, code_key
 from ._errors import quoted
 
 

@@ -5,7 +5,8 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from .. import _names, _units
+from .._support import column_names as _names
+from .._support import units as _units
 from . import _providers
 from ._cells import clean, is_comment, kind
 from ._dialect import SPACE, Dialect, body_lines, find_dialect

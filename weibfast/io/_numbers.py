@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from .._types import Floats
-from .._units import UNITS, convert
+from .._support.array_types import Floats
+from .._support.units import UNITS, convert
 from ._cells import MARKERS, NUMBER, clean
 from ._errors import ReadError, listing, quoted
 from ._request import Request

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import choose, number, whole_number
-from .._keys import Coded
-from .._types import Floats
-from .._units import unit_named
+from .._fitting.keys import Coded
+from .._support.arguments import choose, number, whole_number
+from .._support.array_types import Floats
+from .._support.units import unit_named
 from ._errors import ReadError
 from ._labels import lookalikes, typed
 from ._request import Request, Selector

@@ -4,7 +4,8 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
-from .. import _names, _units
+from .._support import column_names as _names
+from .._support import units as _units
 from ._errors import ReadError, listing, quoted
 from ._request import Request, Selector
 from ._sheet import Sheet

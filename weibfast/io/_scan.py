@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from .._calendar import SEASONS, season_index, sector_index
-from .._keys import Coded
-from .._types import Floats
+from .._fitting.keys import Coded
+from .._support.array_types import Floats
+from .._support.periods import SEASONS, season_index, sector_index
 from . import _roles
 from ._bytes import Opened, Stream, text_blocks
 from ._errors import ReadError, quoted

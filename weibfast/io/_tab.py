@@ -11,17 +11,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .. import wind
-from .._atomic import FilePath, write_text
-from .._censored import fit_binned
-from .._checks import number
-from .._display import printable
-from .._errors import FitError, warn
-from .._inputs import as_floats
-from .._options import FitOptions
-from .._records import ERRORS, FIELDS, N, failed_record
-from .._results import Fit, Fits
-from .._types import Floats
-from .._validation import validate
+from .._fitting.arrays import as_floats
+from .._fitting.censored import fit_binned
+from .._model.options import FitOptions
+from .._model.record_layout import ERRORS, FIELDS, N, failed_record
+from .._model.validation import validate
+from .._results.display import printable
+from .._results.fits import Fit, Fits
+from .._support.arguments import number
+from .._support.array_types import Floats
+from .._support.atomic_files import FilePath, write_text
+from .._support.errors import FitError, warn
 from ._bytes import Opened, text_blocks
 from ._cells import NUMBER
 from ._errors import ReadError, quoted

@@ -9,8 +9,8 @@ from itertools import chain, pairwise
 import numpy as np
 import polars as pl
 
-from .._core.delimited import full_rows
 from ._cells import clean, is_comment, kind
+from ._delimited import full_rows
 from ._dialect import SPACE
 from ._errors import ReadError, quoted
 from ._layout import Layout

@@ -9,8 +9,8 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from .._keys import code_key
-from .._types import Floats
+from .._fitting.keys import code_key
+from .._support.array_types import Floats
 from ._cells import MARKERS, MONTHS, clean
 from ._errors import ReadError, quoted
 from ._request import Request

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from .._compare import Comparison
-from .._fitting import check_speeds
-from .._inputs import as_floats
-from .._recording import find_grid
-from .._results import Fit
-from .._types import Floats
+from .._fitting.arrays import as_floats
+from .._fitting.entry_points import check_speeds
+from .._inference.compare import Comparison
+from .._inference.rounding import find_grid
+from .._results.fits import Fit
+from .._support.array_types import Floats
 from ._style import DATA, LIGHT, finish, line, new_axes, plain, points, speed_label
 
 Models = Fit | Sequence[Fit] | Comparison | None

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from .._display import printable
-from .._optional import require
+from .._results.display import printable
+from .._support.extras import require
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from scipy.special import gamma
 
-from .._checks import choose
-from .._describe import Description, describe
-from .._results import Fits
+from .._inference.describe import Description, describe
+from .._results.fits import Fits
+from .._support.arguments import choose
 from ._style import COLOURS, DATA, LIGHT, finish, line, new_axes, plain, points
 
 

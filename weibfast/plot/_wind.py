@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from .._optional import require
-from .._types import Floats
+from .._support.array_types import Floats
+from .._support.extras import require
 from ._style import DATA, new_axes, plain, speed_label
 
 

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from .._bootstrap import Bootstrap, bootstrap
-from .._censored import fit_intervals
-from .._checks import choose
-from .._fitting import fit
-from .._inputs import as_floats
-from .._results import Fit
-from .._types import Floats, Seed
+from .._fitting.arrays import as_floats
+from .._fitting.censored import fit_intervals
+from .._fitting.entry_points import fit
+from .._inference.bootstrap import Bootstrap, bootstrap
+from .._results.fits import Fit
+from .._support.arguments import choose
+from .._support.array_types import Floats, Seed
 from ._printing import Printed, matrix, number
 
 METHODS = {

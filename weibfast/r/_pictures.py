@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from .. import plot
-from .._inputs import as_floats
-from .._optional import require
-from .._results import Fit
+from .._fitting.arrays import as_floats
+from .._results.fits import Fit
+from .._support.extras import require
 from ..plot._style import DATA, plain
 from ._fits import FitDist
 from ._statistics import fits_of_one_sample

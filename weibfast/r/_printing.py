@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 
-from .._display import printable
+from .._results.display import printable
 
 
 def _decimals(value: float) -> int:

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from scipy.special import chdtrc
 
-from .._describe import Description, describe
-from .._gof import gof
-from .._types import Floats, Seed
+from .._inference.describe import Description, describe
+from .._inference.gof import gof
+from .._support.array_types import Floats, Seed
 from ._fits import FitDist
 from ._printing import matrix, number
 

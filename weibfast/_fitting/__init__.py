@@ -1,0 +1,1 @@
+"""From data in any layout to the core, and back to results."""

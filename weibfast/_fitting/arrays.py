@@ -1,0 +1,88 @@
+"""From anything array-like to arrays that the core can read, without writing to the original."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._core.batch import is_native
+from .._support.array_types import Floats
+
+
+def library_of(values: Any) -> str:
+    return type(values).__module__.partition(".")[0]
+
+
+def is_dask(values: Any) -> bool:
+    """A series of a Dask data frame."""
+    return (
+        library_of(values) in ("dask", "dask_expr") and hasattr(values, "npartitions") and hasattr(values, "to_frame")
+    )
+
+
+def _from_objects(array: NDArray[Any], name: str) -> Floats:
+    out = np.empty(array.shape)
+    for position, value in np.ndenumerate(array):
+        try:
+            if isinstance(value, str | bytes | complex):
+                raise TypeError
+            missing = value is None or value is np.ma.masked or type(value).__name__ == "NAType"
+            out[position] = np.nan if missing else float(value)
+        except (TypeError, ValueError):
+            raise TypeError(
+                f"{name} holds {value!r} at position {', '.join(map(str, position))}, which is not a number; "
+                "convert it, or replace it with NaN"
+            ) from None
+    return out
+
+
+def as_real(values: Any, name: str = "x") -> NDArray[Any]:
+    """An array of a real dtype, perhaps masked. It is a view where the input allows."""
+    array = values if np.ma.isMaskedArray(values) else np.asarray(values)
+    if isinstance(values, list | tuple) and array.ndim > 1 and any(map(np.ma.isMaskedArray, values)):
+        return np.ma.array(values)
+    if array.ndim == 0:
+        raise TypeError(f"{name} must be an array or a list of numbers, not {type(values).__name__}")
+    if array.dtype == object:
+        return _from_objects(np.ma.filled(array, np.nan), name)
+    if array.dtype.kind not in ("fiub" if name == "weights" else "fiu"):
+        raise TypeError(f"{name} must hold real numbers, not {array.dtype}; convert it first")
+    return array
+
+
+def as_native(array: NDArray[Any]) -> NDArray[Any]:
+    """float32 or float64 in the machine's byte order, with NaN where masked."""
+    if is_native(array):
+        return array
+    with np.errstate(over="ignore"):  # a long double beyond range becomes infinite, and is refused as such
+        native = np.array(np.ma.getdata(array), np.float32 if array.dtype.str[1:] == "f4" else np.float64, order="C")
+    if np.ma.isMaskedArray(array):
+        native[np.ma.getmaskarray(array)] = np.nan
+    return native
+
+
+def as_series(values: Any, name: str = "x") -> NDArray[Any]:
+    if is_native(values) and values.ndim == 1:
+        return values
+    array = as_real(values, name)
+    if array.ndim == 2 and array.shape[1] == 1:
+        array = array[:, 0]
+    if array.ndim != 1:
+        raise ValueError(
+            f"{name} has shape {array.shape}, but one series is needed; "
+            "use fit_many for one fit per series, or ravel it to pool them"
+        )
+    return as_native(array)
+
+
+def as_floats(values: Any, name: str = "x") -> Floats:
+    return np.asarray(as_series(values, name), np.float64)
+
+
+def as_weights(weights: Any, length: int) -> NDArray[Any] | None:
+    if weights is None:
+        return None
+    array = as_series(weights, "weights")
+    if len(array) != length:
+        raise ValueError(f"there are {len(array)} weights for {length} values; give one weight for each value")
+    return array

@@ -1,0 +1,104 @@
+"""Putting a status into words: which value caused it, and the way out."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._model.options import Options
+from .._model.record_layout import N_CALM, N_MISSING, STATUS, STRAY, N
+from .._support.errors import MEANINGS, STATUSES, FitError, warn
+
+
+def first_of(bad: NDArray[np.bool_], values: NDArray[Any], what: str, noun: str = "value", offset: int = 0) -> str:
+    """As in "2 values are negative; the first is -999 at position 10"."""
+    count, position = int(bad.sum()), int(bad.argmax())
+    counted = f"1 {noun} is {what}:" if count == 1 else f"{count:,} {noun}s are {what}; the first is"
+    return f"{counted} {float(values[position]):.10g} at position {offset + position}"
+
+
+def why_invalid(x: NDArray[Any], weights: NDArray[Any] | None, options: Options, offset: int = 0) -> str:
+    """`offset` is the position of x within a longer series."""
+    first_bad = partial(first_of, offset=offset)
+    x = np.asarray(x, np.float64)
+    present = ~np.isnan(x)
+    if weights is not None:
+        if (bad := present & ~(np.isfinite(weights) & (weights >= 0))).any():
+            return first_bad(bad, weights, "negative, missing or infinite", "weight") + ". Weights count repeats."
+        if options.estimator.needs_whole_weights and (bad := present & (weights != np.floor(weights))).any():
+            return (
+                f"{first_bad(bad, weights, 'fractional', 'weight')}. Method {options.method!r} ranks the values, "
+                "which needs whole counts; 'mle', 'mme' and 'mge' take any weights."
+            )
+        present &= weights > 0
+    if (bad := present & ((x < 0) | np.isinf(x))).any():
+        first = float(x[bad.argmax()])
+        hint = "It looks like a missing-value code: replace it" if first <= -9 else "Replace such values"
+        return f"{first_bad(bad, x, 'negative or infinite')}. {hint} with NaN to have it left out and counted."
+    kept = present & (x > options.calm_edge)
+    if weights is not None and kept.any() and min(np.ptp(np.log10(each[kept])) for each in (x, weights)) > 30:
+        return "Both the values and their weights span over 30 decades. Set the negligible weights to 0."
+    fitted = isinstance(options.threshold, str)
+    limit = (options.threshold_bounds or (None, None))[0] if fitted else float(options.threshold)
+    if limit:
+        used = present & ((x > options.calm_edge) | options.censors)
+        name = "the threshold's lower bound" if fitted else "the threshold"
+        where = first_bad(bad, x, f"at or below {name} {limit:g}") if (bad := used & (x <= limit)).any() else None
+        return f"{where or f'Some data lie at or below {name} {limit:g}'}. Lower it, or raise calm."
+    if options.method == "graphical":
+        return "The values span over 10 million classes. Raise bin_width, or remove the far values."
+    return "The weights add up to over 2**32 ranks, too many for a rank regression. Use method 'mle' or 'mge'."
+
+
+def _why_degenerate(record: Sequence[float], options: Options) -> str:
+    if options.method in ("empirical", "lysen") and record[N] <= 1:
+        return "the weights add up to 1 or less, but this rule divides by n - 1; give counts as weights"
+    if options.method == "qme":
+        return "the matched quantiles are equal: too few distinct values; choose probs further apart"
+    if options.source != "values" or options.resolution or "bin_width" in options.estimator.options:
+        return "the values fall in too few distinct classes or intervals to fix the parameters; use narrower classes"
+    return (
+        f"too few distinct values among {record[N]:g} to estimate {', '.join(options.estimated)}; "
+        "check for a stuck sensor, or fit the one-parameter 'rayleigh'"
+    )
+
+
+def stray_warning(value: float) -> str:
+    return (
+        f"the smallest value, {value:g}, lies far below all others and drags the fit with it. "
+        f"If it stands for a zero, pass calm={float(value)!r} or more to count it as a calm"
+    )
+
+
+def refuse_missing(count: float) -> FitError:
+    return FitError(
+        f"{count:g} value(s) are missing (NaN or masked), and nan_policy is 'raise'; "
+        "use nan_policy='omit' to have them left out and counted",
+        "invalid",
+    )
+
+
+def refuse_failure(record: Sequence[float], x: NDArray[Any], weights: NDArray[Any] | None, options: Options) -> None:
+    """Raises if a single fit's record holds no estimate."""
+    status = STATUSES[int(record[STATUS])]
+    if record[N_MISSING] and options.nan_policy == "raise":
+        raise refuse_missing(record[N_MISSING])
+    if status == "invalid":
+        raise FitError(why_invalid(x, weights, options), status)
+    if status == "degenerate":
+        raise FitError(_why_degenerate(record, options), status)
+    if status == "empty":
+        raise FitError(
+            f"there is no usable value: {record[N_MISSING]:g} are missing and {record[N_CALM]:g} are calm "
+            f"(at or below {options.calm:g}); check the data and calm",
+            status,
+        )
+
+
+def warn_of_doubts(record: Sequence[float]) -> None:
+    if (status := STATUSES[int(record[STATUS])]) != "ok":
+        warn(f"{status}: {MEANINGS[status]}")
+    if record[STRAY]:
+        warn(stray_warning(record[STRAY]))

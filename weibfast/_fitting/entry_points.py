@@ -1,0 +1,189 @@
+"""Fitting one series, many series, or groups of rows."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._model.options import FitOptions, Options
+from .._model.record_layout import FIELDS, N_MISSING, STATUS, STRAY, failed_record
+from .._model.validation import validate
+from .._results.fits import Fit, Fits
+from .._support.arguments import whole_number
+from .._support.array_types import Floats
+from .._support.errors import FitError, warn
+from .._support.threads import worker_count
+from .arrays import as_native, as_real, as_series, as_weights, is_dask
+from .batches import run_groups, run_rows
+from .diagnosis import refuse_failure, refuse_missing, stray_warning, warn_of_doubts
+from .keys import find_groups
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+LONGEST_COPIED = 1 << 28
+
+
+def fit(x: Any, dist: str = "weibull", *, weights: Any = None, workers: int = 1, **options: Unpack[FitOptions]) -> Fit:
+    """Fits a distribution to one series of speeds.
+
+    Parameters
+    ----------
+    x : array-like
+        The speeds, in any unit. NaN and masked values are left out and counted.
+    dist : "weibull", "rayleigh", "gamma" or "lnorm" (also "lognormal")
+    weights : array-like, optional
+        How many times each value counts. They need not be whole, except for "qme", "lsm" and "wlsm".
+    workers : int
+        Threads for a batch, or -1 for all cores. One series always runs on one.
+    method : str
+        "mle" (default), "mme", "mge" or "qme"; for the Weibull also "lsm", "wlsm", "empirical", "lysen",
+        "power_density", "energy_pattern", "modified_mle", "graphical" or "wasp".
+    distance : str
+        For "mge": "AD" (default), "ADR", "ADL", "AD2", "AD2R", "AD2L", "CvM" or "KS".
+    probs : sequence of float
+        For "qme": one probability for each free parameter. The default is the quartiles, or the median.
+    positions : "mean" (default), "median" or "hazen"
+        The plotting positions of "lsm" and "wlsm".
+    bin_width : float
+        The class width of "modified_mle", "graphical" and "wasp"; 1 by default.
+    fixed : mapping
+        A parameter to hold, such as {"shape": 2}.
+    threshold : float or "fit"
+        Fits the family to x - threshold, or estimates the threshold too ("mle" and "mge").
+    threshold_bounds : (low, high)
+        Limits for a fitted threshold, with None for an open end.
+    calm : float
+        Values at or below it are calms; 0 by default.
+    calm_policy : "drop" (default) or "censor"
+        Calms are counted, and either left out or taken to lie somewhere in [0, calm].
+    nan_policy : "omit" (default) or "raise"
+    resolution : float
+        For "mle": the step that the values were rounded to. Each then stands for its rounding interval.
+    solver : "auto" (default), "wegstein", "newton" or "newton_profile"
+        How the Weibull shape is found. "newton" moves scale and shape together; "newton_profile" the shape alone.
+    start : float, sequence or mapping
+        A starting shape, or parameters. None is ever needed.
+    tol, max_iter, relaxation : float, int, float
+        The relative step at which to stop (1e-12), the most steps (500), and the share of a Newton step to take (1).
+
+    Raises
+    ------
+    FitError
+        If the data are empty, degenerate or invalid. Other statuses give a FitWarning.
+    """
+    if workers != 1:
+        worker_count(workers)
+    return fit_with(validate(dist, options), x, weights)
+
+
+def _record(options: Options, values: NDArray[Any], weights: NDArray[Any] | None) -> list[float]:
+    return options.plan.fit(values, weights)
+
+
+def _long_record(options: Options, values: NDArray[Any], weights: NDArray[Any] | None) -> list[float]:
+    """Through a summary if that can serve, because working copies of the series might not fit in memory."""
+    from .accumulator import Accumulator, SummaryError
+
+    try:
+        if options.summable:
+            summary = Accumulator(calm=options.calm, threshold=float(options.threshold))
+            return summary.update(values, weights=weights)._record(options)
+    except FitError as error:
+        return failed_record(error.status)
+    except SummaryError:
+        pass
+    return _record(options, as_native(values), None if weights is None else as_native(weights))
+
+
+def fit_with(options: Options, x: Any, weights: Any = None, quiet: bool = False) -> Fit:
+    """`quiet` keeps the errors but not the warnings, for data that have been fitted before."""
+    values = as_series(x)
+    if weights is not None:
+        weights = as_weights(weights, len(values))
+    record = (_long_record if len(values) > LONGEST_COPIED else _record)(options, values, weights)
+    if record[STATUS] or record[STRAY] or record[N_MISSING]:
+        refuse_failure(record, values, weights, options)
+        if not quiet:
+            warn_of_doubts(record)
+    return Fit(options, record)
+
+
+def check_speeds(x: Any, weights: Any = None, **rules: Any) -> Fit:
+    """Raises as `fit` would. The result, a Rayleigh fit that any sample has, holds the counts."""
+    return fit_with(validate("rayleigh", rules), x, weights, quiet=True)
+
+
+def as_rows(x: Any, weights: Any, axis: int) -> tuple[NDArray[Any], NDArray[Any] | None]:
+    """Views with the series along the last of at least two axes."""
+    values = as_real(x)
+    if weights is not None:
+        weights = as_real(weights, "weights")
+        weights = as_native(weights) if np.ma.isMaskedArray(weights) else weights
+    rows = np.moveaxis(values, whole_number("axis", axis, -values.ndim), -1)
+    if weights is not None:
+        try:
+            along = weights.shape == rows.shape[-1:]
+            if not along and weights.ndim != values.ndim:
+                raise ValueError
+            weights = np.broadcast_to(weights if along else np.moveaxis(weights, axis, -1), rows.shape)
+        except ValueError:
+            raise ValueError(
+                f"weights has shape {weights.shape}; give {values.shape} like x, or {rows.shape[-1:]} for every series"
+            ) from None
+    return (rows[None], None if weights is None else weights[None]) if rows.ndim == 1 else (rows, weights)
+
+
+def checked_batch(options: Options, records: Floats, keys: dict[str, Any] | None = None) -> Fits:
+    if options.nan_policy == "raise" and records[..., N_MISSING].any():
+        raise refuse_missing(records[..., N_MISSING].sum())
+    if (strays := records[..., STRAY]).any():
+        warn(f"in {np.count_nonzero(strays):,} of {strays.size:,} series, {stray_warning(strays.max())}")
+    return Fits(options, records, keys)
+
+
+def fit_many(
+    x: Any,
+    dist: str = "weibull",
+    *,
+    axis: int = -1,
+    weights: Any = None,
+    workers: int = 1,
+    **options: Unpack[FitOptions],
+) -> Fits:
+    """Fits every series that lies along `axis` of an array, without copying the array.
+
+    The batch has the shape of the other axes. `weights` has the shape of `x`, or is one series that serves all.
+    A bad series gives a row of NaN with its status. The options are those of `fit`.
+    """
+    settings = validate(dist, options)
+    (rows, counts), threads = as_rows(x, weights, axis), worker_count(workers)
+    if rows.shape[-1] <= LONGEST_COPIED:
+        return checked_batch(settings, run_rows(settings.plan, rows, counts, threads))
+    places = np.ndindex(rows.shape[:-1])
+    records = [_long_record(settings, rows[at], None if counts is None else counts[at]) for at in places]
+    return checked_batch(settings, np.reshape(records, (*rows.shape[:-1], len(FIELDS))))
+
+
+def fit_groups(
+    x: Any, keys: Any, dist: str = "weibull", *, weights: Any = None, workers: int = 1, **options: Unpack[FitOptions]
+) -> Fits:
+    """Fits each group of rows that share their keys. The rows need not be sorted.
+
+    `keys` is one array (then named "group"), a dict of arrays or a data frame. Rows whose key is missing form a
+    group of their own, which comes last. Dask series and frames are fitted partition by partition.
+    The options are those of `fit`.
+    """
+    settings, threads = validate(dist, options), worker_count(workers)
+    if is_dask(x):
+        from .partitions import fit_partitions
+
+        return checked_batch(settings, *fit_partitions(settings, x, keys, weights))
+    values = as_series(x)
+    weights = as_weights(weights, len(values))
+    groups = find_groups(keys, len(values))
+    arranged_weights = None if weights is None else groups.arrange(weights)
+    records = run_groups(settings.plan, groups.arrange(values), arranged_weights, groups.lengths, threads)
+    return checked_batch(settings, records[groups.order], groups.keys)

@@ -1,0 +1,183 @@
+"""From group keys of any kind to a sorted table of groups and a code for each row."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._core import grouping
+from .._support.array_types import Floats, Indices
+from .arrays import library_of
+
+Labels = NDArray[Any]
+
+
+@dataclass(frozen=True)
+class Coded:
+    """Row i has the label `labels[codes[i] - lowest]`. Labels may be unused or out of order; None is missing."""
+
+    codes: Indices
+    lowest: int
+    labels: Labels
+
+
+@dataclass(frozen=True)
+class Groups:
+    """The groups that occur, sorted by their keys, with missing keys last."""
+
+    keys: dict[str, Labels]
+    codes: Indices
+    lowest: int
+    counts: Indices  # by code, unused ones included
+    order: Indices  # for each group, its place among the used codes
+
+    @property
+    def lengths(self) -> Indices:
+        """Of the runs in an arranged array."""
+        return self.counts[self.counts > 0]
+
+    def arrange(self, values: NDArray[Any]) -> Floats:
+        return grouping.arrange(values, self.codes, self.lowest, self.counts)
+
+    def split(self, values: NDArray[Any]) -> list[Floats]:
+        """Each group's values, in the order of `keys`."""
+        runs = np.split(self.arrange(values), np.cumsum(self.lengths)[:-1])
+        return [runs[place] for place in self.order]
+
+
+def _objects(items: Any) -> Labels:
+    return np.fromiter(items, object, len(items))
+
+
+def _with_missing(codes: NDArray[Any], labels: Any) -> Coded:
+    """For codes that mark a missing key with -1."""
+    codes, labels = np.ascontiguousarray(codes, np.intp), np.asarray(labels)
+    if len(codes) and codes.min() < 0:
+        if labels.dtype.kind in "fmM":
+            return Coded(codes, -1, np.concatenate([np.array([None], labels.dtype), labels]))
+        return Coded(codes, -1, _objects([None, *labels.tolist()]))
+    return Coded(codes, 0, labels)
+
+
+def is_missing(label: Any) -> bool:
+    return label is None or type(label).__name__ == "NAType" or bool(label != label)
+
+
+def _code_array(array: NDArray[Any]) -> Coded:
+    if array.dtype.kind in "iub" and len(array):
+        low, high = int(array.min()), int(array.max())
+        if high - low <= max(len(array), 1000) and high < 2**62:
+            return Coded(np.ascontiguousarray(array, np.intp), low, np.arange(low, high + 1).astype(array.dtype))
+    if array.dtype.kind in "OUST":
+        seen: dict[Any, int] = {}
+        codes = np.array([seen.setdefault(label, len(seen)) for label in array.tolist()], np.intp)
+        missing = np.array([is_missing(label) for label in seen], bool)
+        labels = _objects(list(seen))[~missing]
+        renumbered = np.where(missing, -1, np.cumsum(~missing) - 1)
+        return _with_missing(renumbered[codes], labels.astype(array.dtype) if array.dtype.kind in "US" else labels)
+    labels, codes = np.unique(array, return_inverse=True)
+    return Coded(np.ascontiguousarray(codes, np.intp), 0, labels)
+
+
+def _code_polars(series: Any) -> Coded:
+    import polars as pl
+
+    if not series.null_count() and (series.dtype.is_integer() or series.dtype == pl.Boolean):
+        return _code_array(series.to_numpy())
+    if series.dtype == pl.String and len(series) > 2000 and len(series.head(2000).rle()) < 200:
+        runs = series.rle().struct.unnest()  # sorted labels need hashing only once for each run
+        coded = _code_polars(runs["value"].cast(pl.Categorical))
+        return Coded(np.repeat(coded.codes, runs["len"].to_numpy()), coded.lowest, coded.labels)
+    if series.dtype in (pl.String, pl.Categorical, pl.Enum):
+        series = series.cast(pl.Categorical) if series.dtype == pl.String else series
+        # Categories can be shared with other series, so the codes in use are renumbered.
+        physical = series.to_physical()
+        physical = (physical.cast(pl.Int64).fill_null(-1) if series.null_count() else physical).to_numpy()
+        used = series.unique().drop_nulls()
+        places = np.full(int(physical.max(initial=0)) + 2, -1, np.intp)
+        places[used.to_physical().to_numpy()] = np.arange(len(used))
+        return _with_missing(places.take(physical), _objects(used.cast(pl.String).to_list()))
+    if series.dtype.is_float():
+        series = series.fill_nan(None)
+    codes = series.rank("dense").cast(pl.Int64).fill_null(0).to_numpy() - 1
+    return _with_missing(codes, series.drop_nulls().unique().sort().to_numpy())
+
+
+def code_key(key: Any, name: str) -> Coded:
+    library = library_of(key)
+    if library == "polars":
+        return _code_polars(key)
+    if library == "pyarrow":
+        import polars as pl
+
+        return _code_polars(pl.Series(pl.from_arrow(key)))
+    if library == "pandas" and not (isinstance(key.dtype, np.dtype) and key.dtype.kind in "iub"):
+        return _with_missing(*key.factorize())
+    # A list that mixes text with numbers or NaN would otherwise become all text.
+    texts = isinstance(key, list | tuple) and any(isinstance(label, str | tuple) for label in key)
+    array = _objects(key) if texts else np.asanyarray(key)
+    if array.ndim != 1:
+        raise ValueError(f"key {name!r} has shape {array.shape}; give one label for each value, and a dict for several")
+    if np.ma.is_masked(array):
+        absent = np.ma.getmaskarray(array)
+        present = _code_array(np.ma.getdata(array)[~absent])
+        codes = np.full(len(array), -1, np.intp)
+        codes[~absent] = present.codes - present.lowest
+        return _with_missing(codes, present.labels)
+    return _code_array(np.ma.getdata(array))
+
+
+def _ranks(labels: Labels) -> Indices:
+    """Each label's place in sorted order. Numbers come before text, and missing labels last."""
+    if labels.dtype != object:
+        return np.unique(labels, return_inverse=True)[1]
+    items = labels.tolist()
+    try:
+        ordered = sorted(set(items), key=lambda label: (label is None, isinstance(label, str), label))
+    except TypeError:
+        ordered = sorted(set(items), key=lambda label: (label is None, repr(label)))
+    places = {label: place for place, label in enumerate(ordered)}
+    return np.array([places[label] for label in items], np.intp)
+
+
+def named_keys(keys: Any) -> dict[str, Any]:
+    if hasattr(keys, "column_names"):
+        keys = {name: keys[name] for name in keys.column_names}
+    elif hasattr(keys, "columns") and not hasattr(keys, "to_frame"):
+        keys = {name: keys[name] for name in keys.columns}
+    elif not isinstance(keys, Mapping):
+        keys = {"group": keys}
+    if not keys:
+        raise ValueError("keys is empty; give at least one key, or use fit for a single series")
+    return {str(name): key for name, key in keys.items()}
+
+
+def find_groups(keys: Any, length: int) -> Groups:
+    columns = {name: code_key(key, name) for name, key in named_keys(keys).items()}
+    for name, column in columns.items():
+        if len(column.codes) != length:
+            raise ValueError(f"key {name!r} has {len(column.codes)} labels for {length} values; give one for each")
+    return group_coded(columns)
+
+
+def group_coded(columns: Mapping[str, Coded]) -> Groups:
+    first, *others = columns.values()
+    codes, lowest, size = first.codes, first.lowest, len(first.labels)
+    steps = []
+    for column in others:
+        # Pairs are renumbered after each key, so that the codes never outgrow the number of rows.
+        width = max(len(column.labels), 1)
+        pairs = _code_array((codes - lowest) * width + (column.codes - column.lowest))
+        codes, lowest, size = pairs.codes, pairs.lowest, len(pairs.labels)
+        steps.append((pairs.labels, width))
+
+    counts = grouping.count(codes, lowest, size)
+    places = [np.flatnonzero(counts)]
+    for pair_labels, width in reversed(steps):
+        places[:1] = np.divmod(pair_labels[places[0]], width)
+    labels = [column.labels[place] for column, place in zip(columns.values(), places, strict=True)]
+    order = np.lexsort([_ranks(column) for column in reversed(labels)])
+    table = {name: column[order] for name, column in zip(columns, labels, strict=True)}
+    return Groups(table, codes, lowest, counts, order)

@@ -1,0 +1,38 @@
+"""Fits at a series of fixed thresholds."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._model.families import THRESHOLD
+from .._model.options import FitOptions
+from .._model.record_layout import FIELDS
+from .._model.validation import validate
+from .._results.fits import Fits
+from .arrays import as_floats, as_series, as_weights
+from .entry_points import checked_batch
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+def profile_threshold(
+    x: Any, dist: str, thresholds: Any, *, weights: Any = None, **options: Unpack[FitOptions]
+) -> Fits:
+    """One fit for each fixed threshold, as in Table 4.4 of Otieno's thesis.
+
+    The thresholds are in `params["threshold"]`. They are not estimated, so AIC and BIC do not count them.
+    A threshold at or above the smallest value gives an "invalid" row. The options are those of `fit`.
+    """
+    if "threshold" in options:
+        raise ValueError("profile_threshold sets the threshold itself; give the values to try as thresholds")
+    values, shifts = as_series(x), as_floats(thresholds, "thresholds")
+    weights = as_weights(weights, len(values))
+    records = np.empty((len(shifts), len(FIELDS)))
+    for record, shift in zip(records, shifts, strict=True):
+        record[:] = validate(dist, {**options, "threshold": shift}).plan.fit(values, weights)
+    records[:, THRESHOLD] = shifts
+    shifted = next((shift for shift in shifts if shift), 0.0)
+    return checked_batch(validate(dist, {**options, "threshold": shifted}), records)

@@ -1,0 +1,1 @@
+"""What is built on many fits: tests, intervals, rankings and simulations."""

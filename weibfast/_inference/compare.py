@@ -1,0 +1,157 @@
+"""Ranking models for one sample."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from itertools import product
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._fitting.arrays import as_series, as_weights
+from .._fitting.entry_points import fit_with
+from .._model.families import FAMILIES, family_named
+from .._model.methods import METHODS
+from .._model.options import FitOptions, Options
+from .._model.validation import validate
+from .._results.fits import Fit
+from .._results.table import Table
+from .._support.arguments import choose
+from .._support.errors import FAILURES, MEANINGS
+from .gof import gof
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+DISTANCE_CRITERIA = ("ks", "cvm", "ad")
+CRITERIA = ("aic", "bic", *DISTANCE_CRITERIA)
+
+
+class Comparison(Table):
+    """The models whose status is "ok", best first, with `delta` from the best in the ranking criterion."""
+
+    def __init__(
+        self, by: str, rows: list[tuple[Fit, dict[str, float]]], unranked: list[Fit], skipped: dict[str, str]
+    ) -> None:
+        rows = sorted(rows, key=lambda row: row[1][by])
+        self.by = by
+        """The ranking criterion."""
+        self.fits = tuple(fit for fit, _ in rows)
+        """The ranked fits, in the order of the rows."""
+        self.unranked = tuple(unranked)
+        """The fits whose status is not "ok"."""
+        self.skipped = skipped
+        """Each combination that does not exist, with the reason."""
+        scores = {name: np.array([row[name] for _, row in rows]) for name in CRITERIA}
+        super().__init__(
+            {
+                "rank": np.arange(1, len(rows) + 1),
+                "model": [fit._options.label for fit in self.fits],
+                "dist": [fit.dist for fit in self.fits],
+                "method": [fit.method for fit in self.fits],
+                "threshold": [fit.params.get("threshold", 0.0) for fit in self.fits],
+                "loglik": [fit.loglik for fit in self.fits],
+                **scores,
+                "delta": scores[by] - scores[by][:1],
+            },
+            f"Models ranked by {by}",
+        )
+
+    @property
+    def best(self) -> Fit:
+        """The first ranked fit."""
+        if not self.fits:
+            raise ValueError("no model has the status 'ok'; see unranked")
+        return self.fits[0]
+
+    def _shown(self) -> Mapping[str, Any]:
+        return {name: self[name] for name in ("rank", "model", self.by, "delta", "ks", "ad")}
+
+    def _notes(self) -> list[str]:
+        failed = [f"Not ranked: {f._options.label} ({f.status}: {MEANINGS[f.status]})" for f in self.unranked]
+        return failed + [f"Skipped: {label} ({reason})" for label, reason in self.skipped.items()]
+
+
+def _listed(value: Any) -> list[Any]:
+    return [value] if isinstance(value, str | Mapping) or np.isscalar(value) else list(value)
+
+
+def method_options(entry: str | Mapping[str, Any], shared: Mapping[str, Any]) -> dict[str, Any]:
+    """An entry's own options, with the shared ones that its method takes. "mge:ADR" names a distance."""
+    if isinstance(entry, str):
+        name, _, distance = entry.partition(":")
+        entry = {"method": name, **({"distance": distance} if distance else {})}
+    method = METHODS[choose("method", entry.get("method", "mle"), METHODS)]
+    # A resolution changes what the likelihood means, so no method may go without it.
+    foreign = {name for other in METHODS.values() for name in other.options} - {*method.options, "resolution", "fixed"}
+    return {**{name: value for name, value in shared.items() if name not in foreign}, **entry, "method": method.name}
+
+
+def models(
+    dists: Any, methods: Any, thresholds: Any, shared: Mapping[str, Any]
+) -> tuple[list[Options], dict[str, str]]:
+    """Every combination that exists, and the reasons against the others."""
+    found: dict[Options, None] = {}
+    skipped: dict[str, str] = {}
+    entries = [method_options(entry, shared) for entry in _listed(methods)]
+    for name, value in shared.items():
+        if value is not None and not any(name in entry for entry in entries):
+            validate("weibull", {**entries[0], name: value})  # names the methods that do take it
+    for dist, entry, threshold in product(_listed(dists), entries, _listed(thresholds)):
+        given = {**entry, "threshold": entry.get("threshold", threshold)}
+        if given["threshold"] != "fit" and "fit" in _listed(thresholds):
+            given.pop("threshold_bounds", None)
+        label = f"{family_named(dist).name} {entry['method']}" + (f" threshold={threshold}" if threshold else "")
+        try:
+            found[validate(dist, given)] = None
+        except ValueError as error:
+            skipped[label] = str(error)
+    if not found:
+        raise ValueError(next(iter(skipped.values()), "there is no model to fit; name a family and a method"))
+    return list(found), skipped
+
+
+def rank(x: Any, weights: Any, candidates: Sequence[Options], skipped: dict[str, str], by: str) -> Comparison:
+    if len({(options.calm, options.calm_policy, options.resolution) for options in candidates}) > 1:
+        raise ValueError(
+            "models that differ in calm, calm_policy or resolution describe different data; rank them apart"
+        )
+    fit_with(validate("rayleigh", {name: getattr(candidates[0], name) for name in ("calm", "nan_policy")}), x, weights)
+    rows, unranked, skipped = [], [], dict(skipped)
+    for options in candidates:
+        if options.censors and options.method != "mle":
+            skipped[options.label] = "its likelihood leaves the calms out, so it cannot be compared"
+        elif (fit := Fit(options, options.plan.fit(x, weights))).status != "ok":
+            unranked.append(fit)
+        else:
+            judged = gof(fit, x, weights=weights)
+            rows.append((fit, {name: getattr(judged if name in DISTANCE_CRITERIA else fit, name) for name in CRITERIA}))
+    if not rows and unranked and all(fit.status in FAILURES for fit in unranked):
+        fit_with(unranked[0]._options, x, weights)
+    return Comparison(by, rows, unranked, skipped)
+
+
+def compare(
+    x: Any,
+    dists: str | Sequence[str] = tuple(FAMILIES),
+    methods: str | Sequence[str | Mapping[str, Any]] = ("mle",),
+    *,
+    thresholds: Sequence[float | str] | None = None,
+    by: str = "aic",
+    weights: Any = None,
+    **options: Unpack[FitOptions],
+) -> Comparison:
+    """Fits every combination of family, method and threshold, and ranks them.
+
+    `by` is "aic", "bic", "ks", "cvm" or "ad". A method is a name, "mge:<distance>", or a dict of options.
+    `thresholds` holds numbers and "fit", as in [0, "fit"]. The other options are those of `fit`, and each goes to
+    the methods that take it. AIC and BIC favour "mle" by construction, and a distance favours its own "mge".
+    """
+    shared = dict(options)
+    if "method" in shared or (thresholds is not None and "threshold" in shared):
+        raise ValueError("compare takes lists: give methods and thresholds, not method and threshold")
+    tried = [shared.pop("threshold", 0)] if thresholds is None else thresholds
+    values = as_series(x)
+    return rank(
+        values, as_weights(weights, len(values)), *models(dists, methods, tried, shared), choose("by", by, CRITERIA)
+    )

@@ -1,0 +1,119 @@
+"""Looking at a sample before any model: its moments and its outliers."""
+
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._fitting.arrays import as_floats
+from .._fitting.entry_points import check_speeds
+from .._results import display
+from .._support.arguments import number, whole_number
+from .._support.array_types import Floats, Seed
+from .._support.errors import FitError
+from .._support.threads import worker_count
+from .replicates import replicate, resampled
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Description:
+    """The summary of R's descdist. `sd`, `skewness` and `kurtosis` (3 for a normal law) are corrected for bias."""
+
+    min: float
+    max: float
+    median: float
+    mean: float
+    sd: float
+    skewness: float
+    kurtosis: float
+    n: int
+    n_calm: int
+    n_missing: int
+    boot_skewness: Floats
+    """The skewness of each resample; empty unless `n_boot` was given."""
+    boot_kurtosis: Floats
+
+    def to_dict(self) -> dict[str, float]:
+        """The summary, without the bootstrap cloud."""
+        return {field.name: getattr(self, field.name) for field in fields(self) if not field.name.startswith("boot_")}
+
+    def __repr__(self) -> str:
+        return "\n".join(f"{name:>9}  {display.cell(value)}" for name, value in self.to_dict().items())
+
+
+def _shape(rows: Floats) -> tuple[Floats, Floats, Floats]:
+    n = rows.shape[-1]
+    centred = rows - rows.mean(axis=-1, keepdims=True)
+    squares = centred * centred
+    m2, m3, m4 = squares.mean(axis=-1), (squares * centred).mean(axis=-1), (squares * squares).mean(axis=-1)
+    m2 = np.where(m2 > 1e-28, m2, np.nan)  # the values are at most 1, so less is only rounding
+    skewness = m3 / m2**1.5 * np.sqrt(n * (n - 1.0)) / (n - 2)
+    kurtosis = 3 + (n - 1) / ((n - 2) * (n - 3)) * ((n + 1) * m4 / m2**2 - 3 * (n - 1))
+    return np.sqrt(np.nan_to_num(m2) * n / (n - 1)), skewness, kurtosis
+
+
+def describe(x: Any, *, calm: float | None = None, n_boot: int = 0, rng: Seed = None, workers: int = 1) -> Description:
+    """Summary statistics, with `n_boot` resampled points for the Cullen and Frey graph.
+
+    Missing values are left out and counted. As in R, zeros take part; give `calm` to leave calms out as `fit` does.
+    """
+    values = as_floats(x)
+    seen = check_speeds(values, calm=calm)
+    values = values[~np.isnan(values) if calm is None else values > seen._options.calm_edge]
+    if len(values) < 4:
+        raise FitError(f"the kurtosis needs at least 4 values, not {len(values)}", "degenerate")
+    largest = values.max()
+    scaled = values / largest
+    cloud = np.empty((2, whole_number("n_boot", n_boot, 0)))
+    sampler = resampled(scaled, None)
+
+    def job(generator: np.random.Generator, piece: slice) -> None:
+        cloud[:, piece] = _shape(sampler(generator, piece.stop - piece.start)[0])[1:]
+
+    replicate(n_boot, len(values), rng, worker_count(workers), job)
+    sd, skewness, kurtosis = _shape(scaled)
+    summary = values.min(), largest, np.median(values), scaled.mean() * largest, sd * largest, skewness, kurtosis
+    low, high, median, mean, deviation, skew, peak = map(float, summary)
+    return Description(low, high, median, mean, deviation, skew, peak, len(values), seen.n_calm, seen.n_missing, *cloud)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Trimmed:
+    """A sample without its outliers. It can be passed wherever an array is expected."""
+
+    values: Floats
+    """What was kept, in order, missing values included."""
+    removed: Floats
+    mask: NDArray[np.bool_]
+    """True for each value of the input that was kept."""
+    low: float
+    high: float
+
+    @property
+    def n_removed(self) -> int:
+        """The number of values outside [low, high]."""
+        return len(self.removed)
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Floats:
+        return np.array(self.values, dtype) if copy else np.asarray(self.values, dtype)
+
+    def __repr__(self) -> str:
+        return f"Removed {self.n_removed:,} of {len(self.mask):,} values, outside [{self.low:g}, {self.high:g}]"
+
+
+def drop_outliers(x: Any, *, factor: float = 1.5) -> Trimmed:
+    """Keeps the values within `factor` interquartile ranges of the quartiles, in one pass, as Otieno's thesis does.
+
+    Wind is skewed, so this also removes real strong winds, and lowers any energy estimate.
+    """
+    values = as_floats(x)
+    if not (finite := np.isfinite(values)).any():
+        raise FitError("there is no finite value to take quartiles of", "empty")
+    first, third = np.quantile(values[finite], [0.25, 0.75]).tolist()
+    reach = number("factor", factor, 0, closed=True) * (third - first)
+    outside = (values < first - reach) | (values > third + reach)
+    return Trimmed(values[~outside], values[outside], ~outside, first - reach, third + reach)

@@ -1,0 +1,127 @@
+"""P-values by a parametric bootstrap that records and fits each replicate as the data were."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .._core.judge import STATISTICS, Judge
+from .._fitting.batches import run_rows
+from .._model.families import THRESHOLD
+from .._model.options import Options
+from .._model.record_layout import FIELDS, STATUS
+from .._model.validation import validate
+from .._results.fits import Fit
+from .._support.arguments import number
+from .._support.array_types import Floats, Seed
+from .._support.errors import STATUSES
+from .replicates import parametric, replicate, sample_size
+from .rounding import Grid, find_grid
+
+TESTED = ("ks", "cvm", "ad", "chisq", "lr")
+
+
+@dataclass(frozen=True)
+class Simulation:
+    n_boot: int
+    resolution: float | None
+    serial: bool
+    breaks: Floats | None
+    rng: Seed
+    workers: int
+
+
+def recorded_grid(step: float | None, x: Floats, weights: Floats | None) -> Grid | None:
+    """The grid with this step, or the data's own if the step is None."""
+    if step is not None and number("resolution", step, 0, closed=True) == 0:
+        return None
+    found = find_grid(x, weights)
+    if step is None:
+        return found
+    return replace(found, step=step) if found and abs(found.step / step - 1) < 0.01 else Grid(step)
+
+
+def _underlying_law(fit: Fit, x: Floats, weights: Floats | None, grid: Grid | None) -> tuple[Fit, float]:
+    """The law before rounding and the loss of calms, and its share of calms.
+
+    A fit that ignores those two is biased, and replicates of it would lose fewer values than the data did. This is
+    the likelihood fit to the truncated data, by EM: calms are restored in the number that the law expects.
+    """
+    options, threshold = fit._options, fit._record[THRESHOLD]
+    kept = x > options.calm_edge
+    levels, places = np.unique(grid.nominal(x[kept]) if grid else x[kept], return_inverse=True)
+    counts = np.bincount(places, None if weights is None else weights[kept]).astype(np.float64)
+    limit = options.calm
+    if grid:
+        limit = grid.offset + grid.step * (np.floor((limit - grid.offset) / grid.step + 1e-6) + 0.5)
+    if options.source == "parameters" or limit <= max(threshold, 0):
+        return fit, float(fit.cdf(max(limit, 0)))
+    rules = {"calm": options.calm, "calm_policy": "censor", "resolution": grid.step if grid else None}
+    aware = validate(fit.dist, {**rules, "threshold": threshold, "fixed": dict(options.fixed or ())})
+    law, lost = fit, fit.cdf(limit)
+    for _ in range(200):
+        record = aware.plan.fit(np.append(0, levels), np.append(counts.sum() * lost / (1 - lost), counts))
+        if record[STATUS] or (now := Fit(aware, record).cdf(limit)) > 0.9:
+            return fit, float(fit.cdf(limit))
+        law, before, lost = Fit(aware, record), lost, now
+        if abs(lost - before) < 1e-5:
+            break
+    return law, lost
+
+
+def _statistics(
+    fit: Fit, x: Floats, weights: Floats | None, grid: Grid | None, how: Simulation
+) -> tuple[Floats, Floats]:
+    """The statistics of the data, and a row of them for each replicate that could be refitted."""
+    options = fit._options
+    counted = (x > options.calm_edge) | (options.censors & (x >= 0))
+    n = sample_size(counted.sum() if weights is None else weights[counted].sum())
+    law, lost = (fit, 0.0) if options.censors or not (grid or options.calm) else _underlying_law(fit, x, weights, grid)
+    n = round(n / max(1 - lost, 0.01))
+    sampler = parametric(law, n, grid, x if how.serial else None, for_ranking=True)
+    make_judge = partial(Judge, options.plan_arguments(), how.breaks, 1, replicates=True, rounded=grid is not None)
+    judge = make_judge(refit=bool(options.estimated))
+    rows = np.tile([*fit._record, *np.zeros(len(STATISTICS))], (how.n_boot, 1))
+    observed = run_rows(make_judge(), x[None], None if weights is None else weights[None], out=rows[:1].copy())
+
+    def job(rng: np.random.Generator, piece: slice) -> None:
+        run_rows(judge, *sampler(rng, piece.stop - piece.start), out=rows[piece])
+
+    replicate(how.n_boot, n, how.rng, how.workers, job)
+    # A threshold at its limit still gives the best distance of the family, so such replicates count.
+    usable = (rows[:, -1] == 0) & (rows[:, STATUS] != STATUSES.index("not_converged"))
+    return observed[0, len(FIELDS) :], rows[usable, len(FIELDS) :]
+
+
+def simulate_pvalues(
+    options: Options, records: Floats, found: Mapping[str, Floats], series: Iterable[Any], how: Simulation
+) -> tuple[dict[str, Floats], Any, Floats]:
+    """The p-values, the numbers of failed replicates and the rounding steps, each in the shape of the batch."""
+    shape = records.shape[:-1]
+    pvalues = {name: np.full(shape, np.nan) for name in TESTED if how.n_boot}
+    failed, steps = np.zeros(shape, np.int64), np.full(shape, np.nan)
+    if not how.n_boot:
+        if how.serial or how.resolution is not None:
+            raise ValueError("serial and resolution shape the replicates, so they need n_boot")
+        return pvalues, failed, steps
+    if options.source in ("classes", "intervals"):
+        raise ValueError(f"replicates of {options.source} cannot be made; fit the values with resolution instead")
+    if options.censors and options.method != "mle":
+        raise ValueError(f"method {options.method!r} has p-values only with calm_policy='drop'")
+    how = replace(how, rng=np.random.default_rng(how.rng))
+    for at, (values, counts) in zip(np.ndindex(shape), series, strict=True):
+        if np.isnan(found["ks"][at]):
+            continue
+        if how.serial and counts is not None:
+            raise ValueError("serial needs the values in time order, without weights")
+        x, weights = np.asarray(values, np.float64), None if counts is None else np.asarray(counts, np.float64)
+        grid = recorded_grid(options.resolution if how.resolution is None else how.resolution, x, weights)
+        observed, statistics = _statistics(Fit(options, records[at].tolist()), x, weights, grid, how)
+        failed[at], steps[at] = how.n_boot - len(statistics), grid.step if grid else np.nan
+        for name in TESTED if len(statistics) else ():
+            column = STATISTICS.index(name)
+            as_bad = statistics[:, column] >= observed[column] - 1e-9 * abs(observed[column])
+            pvalues[name][at] = (1 + as_bad.sum()) / (1 + len(statistics))
+    return pvalues, failed, steps

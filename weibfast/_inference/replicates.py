@@ -1,0 +1,105 @@
+"""Drawing and fitting replicate samples piece by piece, so that memory holds one piece for each worker."""
+
+import threading
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from .._model.families import SCALE, SHAPE, THRESHOLD
+from .._results.fits import Fit
+from .._support.array_types import Floats, Seed
+from .._support.threads import share
+from .rounding import Grid, autocorrelation, normal_scores
+
+# Makes that many rows of values, with their weights or None.
+Sampler = Callable[[np.random.Generator, int], tuple[Floats, Floats | None]]
+
+PIECE_VALUES = 1 << 17
+PIECE_ROWS = 256
+LONGEST_MEMORY = 48  # lags of the autoregression: two days of hours
+
+
+def replicate(count: int, n: int, rng: Seed, workers: int, job: Callable[[np.random.Generator, slice], None]) -> None:
+    """Calls `job` on slices that cover `count` rows of n values. A slice's generator depends on the seed alone."""
+    entropy = np.random.default_rng(rng).integers(2**63, size=2).tolist()
+    rows = min(max(PIECE_VALUES // max(n, 1), 1), PIECE_ROWS)
+
+    def work(firsts: Iterator[int], stop: threading.Event) -> None:
+        for first in firsts:
+            job(np.random.Generator(np.random.SFC64([*entropy, first])), slice(first, min(first + rows, count)))
+
+    share(work, range(0, count, rows), workers)
+
+
+def sample_size(total: float) -> int:
+    if abs(total - round(total)) > 1e-6 * total or total < 1:
+        raise ValueError(f"the weights add up to {total:g}, but replicates need a sample size; give counts as weights")
+    return round(total)
+
+
+def _serial_probabilities(x: Floats) -> Callable[[np.random.Generator, tuple[int, int]], Floats]:
+    """Uniform values that depend on each other as x does, from an autoregression on its normal scores."""
+    from scipy.linalg import solve_toeplitz
+    from scipy.signal import lfilter
+    from scipy.special import ndtr
+
+    order = min(max(len(x) // 100, 1), LONGEST_MEMORY)
+    r = autocorrelation(normal_scores(x), order)
+    coefficients = solve_toeplitz(r[:-1], r[1:])
+    noise = np.sqrt(1 - coefficients @ r[1:])
+    warm_up = int(min(10 * order / max(1 - coefficients.sum(), 1e-9), 10 * len(x)))
+
+    def draw(rng: np.random.Generator, size: tuple[int, int]) -> Floats:
+        shocks = rng.standard_normal((size[0], warm_up + size[1]))
+        return ndtr(lfilter([noise], np.append(1, -coefficients), shocks)[:, warm_up:])
+
+    return draw
+
+
+def parametric(law: Fit, n: int, grid: Grid | None, like: Floats | None = None, for_ranking: bool = False) -> Sampler:
+    """Draws from a law, recorded on the grid, and serially dependent like a given series.
+
+    Rows that are `for_ranking` may come sorted.
+    """
+    family, record = law._options.family, law._record
+    draw = (for_ranking and family.draw_ascending) or family.draw
+    probabilities = None if like is None else _serial_probabilities(like)
+
+    def sampler(rng: np.random.Generator, rows: int) -> tuple[Floats, None]:
+        if probabilities:
+            x = law.ppf(probabilities(rng, (rows, n)))
+        else:
+            x = draw(rng, record[SHAPE], record[SCALE], (rows, n))
+            if record[THRESHOLD]:
+                x += record[THRESHOLD]
+        if grid:
+            x = grid.snap(x)
+        if grid or record[THRESHOLD] < 0:
+            np.maximum(x, 0, out=x)  # an instrument reports no speed below 0
+        return x, None
+
+    return sampler
+
+
+def resampled(x: Floats, weights: Floats | None) -> Sampler:
+    if weights is None:
+        return lambda rng, rows: (x[rng.integers(len(x), size=(rows, len(x)))], None)
+    n, shares = sample_size(weights.sum()), weights / weights.sum()
+    return lambda rng, rows: (np.broadcast_to(x, (rows, len(x))), rng.multinomial(n, shares, rows).astype(np.float64))
+
+
+def in_blocks(x: Floats, weights: Floats | None, length: int) -> Sampler:
+    """Blocks wrap round the end, so that every value is equally likely. Calms and gaps keep their places."""
+    n = len(x)
+    blocks = [
+        np.lib.stride_tricks.sliding_window_view(np.append(series, series[: length - 1]), length)
+        for series in (x, weights)
+        if series is not None
+    ]
+
+    def sampler(rng: np.random.Generator, rows: int) -> tuple[Floats, Floats | None]:
+        starts = rng.integers(n, size=(rows, -(-n // length)))
+        values, *counts = (windows[starts].reshape(rows, -1)[:, :n] for windows in blocks)
+        return values, counts[0] if counts else None
+
+    return sampler

@@ -1,0 +1,94 @@
+"""Monte Carlo comparison of Weibull estimators."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from itertools import product
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._fitting.batches import run_rows
+from .._model.families import FAMILIES, SCALE, SHAPE
+from .._model.options import FitOptions, Options
+from .._model.record_layout import STATUS
+from .._results.table import Table
+from .._support.arguments import number, whole_number
+from .._support.array_types import Floats, Seed
+from .._support.threads import worker_count
+from .compare import models
+from .replicates import replicate
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+DEFAULT_METHODS = ("mle", "mme", "empirical", "lysen", "power_density", "lsm", "wlsm")
+
+
+def _estimates(
+    shape: float, scale: float, n: int, estimators: list[Options], count: int, rng: Seed, workers: int
+) -> Floats:
+    """By estimator and replicate: shape, scale and status. All estimators see the same samples."""
+    estimates = np.empty((len(estimators), count, 3))
+    presort = sum(options.estimator.needs_ranks for options in estimators) > 1
+
+    def job(generator: np.random.Generator, piece: slice) -> None:
+        samples = FAMILIES["weibull"].draw(generator, shape, scale, (piece.stop - piece.start, n))
+        if presort:
+            samples.sort()
+        for options, out in zip(estimators, estimates, strict=True):
+            out[piece] = run_rows(options.plan, samples)[:, [SHAPE, SCALE, STATUS]]
+
+    replicate(count, n, rng, workers, job)
+    return estimates
+
+
+def _summary(estimates: Floats, truth: tuple[float, float]) -> dict[str, Any]:
+    good = estimates[estimates[:, -1] == 0, :2]
+    enough = good if len(good) > 1 else np.full((2, 2), np.nan)
+    statistics = {
+        "mean": enough.mean(axis=0),
+        "var": enough.var(axis=0, ddof=1),
+        "bias": enough.mean(axis=0) - truth,
+        "rmse": np.sqrt(np.mean((enough - truth) ** 2, axis=0)),
+    }
+    row = {f"{what}_{name}": pair[i] for what, pair in statistics.items() for i, name in enumerate(("shape", "scale"))}
+    return {**row, "n_failed": len(estimates) - len(good)}
+
+
+def simulate(
+    *,
+    shape: float | Sequence[float] = 2.0,
+    scale: float | Sequence[float] = 1.0,
+    n: int | Sequence[int] = 100,
+    methods: str | Sequence[str | Mapping[str, Any]] = DEFAULT_METHODS,
+    replicates: int = 5000,
+    rng: Seed = None,
+    workers: int = 1,
+    **options: Unpack[FitOptions],
+) -> Table:
+    """Fits Weibull samples of every given shape, scale and size by every method.
+
+    A row holds `true_shape`, `true_scale`, `n` and `method`; the mean, var, bias and rmse of each parameter, as in
+    `rmse_shape`; and `n_failed`, the replicates left out. Methods and options are as for `compare`.
+    The result does not depend on `workers`.
+    """
+    estimators, skipped = models("weibull", methods, [0], options)
+    if skipped:
+        raise ValueError(next(iter(skipped.values())))
+    shapes = [number("shape", value, 0) for value in np.ravel(shape).tolist()]
+    scales = [number("scale", value, 0) for value in np.ravel(scale).tolist()]
+    sizes = [whole_number("n", value, 2) for value in np.ravel(n).tolist()]
+    count, threads, generator = (
+        whole_number("replicates", replicates, 2),
+        worker_count(workers),
+        np.random.default_rng(rng),
+    )
+    rows = []
+    for k, c, size in product(shapes, scales, sizes):
+        for model, estimates in zip(
+            estimators, _estimates(k, c, size, estimators, count, generator, threads), strict=True
+        ):
+            method = model.method + (f":{model.distance}" if model.distance not in (None, "AD") else "")
+            rows.append({"true_shape": k, "true_scale": c, "n": size, "method": method, **_summary(estimates, (k, c))})
+    return Table.from_rows(rows, f"{count:,} replicates of each")

@@ -1,0 +1,1 @@
+"""The tables of families and methods, and the options of a fit."""

@@ -1,0 +1,146 @@
+"""A fit's options: their names, and the plan that the core runs."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any, TypedDict
+
+import numpy as np
+
+from .._core.batch import Plan
+from .families import FAMILIES, SCALE, SHAPE, THRESHOLD, Family
+from .methods import METHODS, Method
+
+SOLVERS = ("auto", "wegstein", "newton", "newton_profile")
+Pairs = tuple[tuple[str, float], ...]
+
+
+class FitOptions(TypedDict, total=False):
+    """The keyword options of every fitting function; `weibfast.fit` describes them."""
+
+    method: str
+    distance: str | None
+    probs: Sequence[float] | float | None
+    positions: str | None
+    bin_width: float | None
+    fixed: Mapping[str, float] | None
+    threshold: float | str | None
+    threshold_bounds: tuple[float | None, float | None] | None
+    calm: float
+    calm_policy: str
+    nan_policy: str
+    resolution: float | None
+    solver: str | None
+    start: Mapping[str, float] | Sequence[float] | float | None
+    tol: float | None
+    max_iter: int | None
+    relaxation: float | None
+
+
+@dataclass(frozen=True)
+class Options:
+    """Validated options. None means that one was not given."""
+
+    dist: str = "weibull"
+    method: str = "mle"
+    distance: str | None = None
+    probs: tuple[float, ...] | None = None
+    positions: str | None = None
+    bin_width: float | None = None
+    fixed: Pairs | None = None
+    threshold: float | str = 0.0
+    threshold_bounds: tuple[float | None, float | None] | None = None
+    calm: float = 0.0
+    calm_policy: str = "drop"
+    nan_policy: str = "omit"
+    resolution: float | None = None
+    solver: str | None = None
+    start: Pairs | None = None
+    tol: float | None = None
+    max_iter: int | None = None
+    relaxation: float | None = None
+    source: str = "values"  # or "classes", "intervals", or "parameters" where nothing was fitted
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    @property
+    def family(self) -> Family:
+        return FAMILIES[self.dist]
+
+    @property
+    def estimator(self) -> Method:
+        return METHODS["mle" if self.source == "parameters" else self.method]
+
+    @property
+    def censors(self) -> bool:
+        return self.calm_policy == "censor"
+
+    @property
+    def calm_edge(self) -> float:
+        """0.3 stored as float32 lies just above 0.3, and is still a calm."""
+        return max(self.calm, float(np.float32(min(self.calm, 1e38))))
+
+    @property
+    def summable(self) -> bool:
+        return self.estimator.summable and self.threshold != "fit" and self.resolution is None
+
+    @cached_property
+    def slots(self) -> dict[str, int]:
+        """Each reported parameter's slot in a record."""
+        return {**self.family.slots, **({"threshold": THRESHOLD} if self.threshold != 0 else {})}
+
+    @cached_property
+    def estimated(self) -> tuple[str, ...]:
+        held = self.family.slots if self.source == "parameters" else dict(self.fixed or ())
+        free = tuple(name for name in self.family.slots if name not in held)
+        return (*free, "threshold") if self.threshold == "fit" else free
+
+    @property
+    def label(self) -> str:
+        """Names the model briefly, as in "gamma mge ADR 3p"."""
+        shift = "3p" if self.threshold == "fit" else f"threshold={self.threshold:g}" if self.threshold else None
+        return " ".join(part for part in (self.dist, self.method, self.distance, shift) if part)
+
+    def given(self) -> dict[str, Any]:
+        """The keyword options that repeat this fit."""
+        changed = {
+            field.name: getattr(self, field.name)
+            for field in fields(self)
+            if field.name in FitOptions.__annotations__ and getattr(self, field.name) != field.default
+        }
+        return {name: dict(value) if name in ("fixed", "start") else value for name, value in changed.items()}
+
+    def _by_slot(self, pairs: Pairs | None, shape: float | None = None) -> tuple[float, float]:
+        values = {self.family.slots[name]: value for name, value in pairs or ()}
+        return values.get(SHAPE, shape or math.nan), values.get(SCALE, math.nan)
+
+    @cached_property
+    def plan(self) -> Plan:
+        return Plan(**self.plan_arguments())
+
+    def plan_arguments(self) -> dict[str, Any]:
+        kernel, variant = self.estimator.compiled(self.distance or "AD", self.positions or "mean")
+        low, high = self.threshold_bounds or (None, None)
+        bounds = (-math.inf if low is None else low, math.inf if high is None else high)
+        probs = self.probs or (math.nan,)
+        return dict(  # noqa: C408
+            family=self.family.kernel,
+            method=kernel,
+            variant=variant,
+            solver=SOLVERS.index(self.solver or "auto"),
+            max_iter=self.max_iter or 500,
+            tol=self.tol or 1e-12,
+            relaxation=self.relaxation or 1.0,
+            start=self._by_slot(self.start),
+            fixed=self._by_slot(self.fixed, self.family.shape),
+            probs=(probs[0], probs[-1]),
+            calm=self.calm,
+            calm_edge=self.calm_edge,
+            censor=self.censors,
+            resolution=self.resolution or math.nan,
+            bin_width=self.bin_width or (1.0 if self.source == "values" else math.nan),
+            threshold=0.0 if isinstance(self.threshold, str) else self.threshold,
+            threshold_bounds=bounds if self.threshold == "fit" else None,
+        )

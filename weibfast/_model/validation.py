@@ -1,0 +1,184 @@
+"""From keywords to `Options`: each value converted, and every combination that does not exist refused."""
+
+import math
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from numbers import Real
+from typing import Any
+
+from .._support.arguments import check_workers, choose, number, whole_number
+from .families import SCALE, SHAPE, Family, family_named
+from .methods import DISTANCES, ITERATION, METHODS, POSITIONS, SOLVER
+from .options import SOLVERS, FitOptions, Options, Pairs
+
+
+def parameters(option: str, values: Any, family: Family) -> Pairs:
+    if not isinstance(values, Mapping):
+        raise TypeError(f"{option} must map parameter names to values, such as {{{next(iter(family.slots))!r}: 2}}")
+    for name in values:
+        if name not in family.slots:
+            hint = "; the threshold has its own option" if name == "threshold" else ""
+            raise ValueError(f"{option} names {name!r}, but {family.name} has {', '.join(family.slots)}{hint}")
+    return tuple(
+        (name, number(f"{option}[{name!r}]", values[name], -math.inf if name == "meanlog" else 0))
+        for name in family.slots
+        if name in values
+    )
+
+
+def _start(value: Any, family: Family) -> Pairs:
+    if isinstance(value, Real):
+        value = {min(family.slots, key=family.slots.__getitem__): value}
+    elif not isinstance(value, Mapping | str) and hasattr(value, "__len__") and len(value) == len(family.slots):
+        value = dict(zip(family.slots, value, strict=True))
+    return parameters("start", value, family)
+
+
+def _bounds(value: Any) -> tuple[float | None, float | None]:
+    if not hasattr(value, "__len__") or len(value) != 2:
+        raise ValueError(f"threshold_bounds must be (low, high), with None for an open end, not {value!r}")
+    low, high = (
+        None if end is None or end == open_end else number("threshold_bounds", end)
+        for end, open_end in zip(value, (-math.inf, math.inf), strict=True)
+    )
+    if low is not None and high is not None and low >= high:
+        raise ValueError(f"threshold_bounds must have low below high, not {value!r}")
+    return low, high
+
+
+def _relaxation(value: Any) -> float:
+    if number("relaxation", value, 0) > 1:
+        raise ValueError(f"relaxation must be above 0 and at most 1, not {value!r}")
+    return float(value)
+
+
+def _converted(name: str, value: Any, family: Family) -> Any:
+    choices = {
+        "method": METHODS,
+        "distance": DISTANCES,
+        "positions": POSITIONS,
+        "solver": SOLVERS,
+        "calm_policy": ("drop", "censor"),
+        "nan_policy": ("omit", "raise"),
+    }
+    if name in choices:
+        return choose(name, value, choices[name])
+    match name:
+        case "fixed":
+            return parameters(name, value, family) or None
+        case "start":
+            return _start(value, family) or None
+        case "probs":
+            return tuple(sorted(number(name, p, 0, 1) for p in ([value] if isinstance(value, Real) else value)))
+        case "threshold":
+            return choose(name, value, ["fit"]) if isinstance(value, str) else number(name, value)
+        case "threshold_bounds":
+            return _bounds(value)
+        case "calm":
+            return number(name, value, 0, closed=True)
+        case "max_iter":
+            return whole_number(name, value, 1)
+        case "relaxation":
+            return _relaxation(value)
+        case "tol":
+            return max(number(name, value, 0, 1), 4e-16)  # no step is finer than the spacing of doubles
+    return number(name, value, 0)
+
+
+def _refuse_unused(options: Options, names: Sequence[str], reason: str) -> None:
+    for name in names:
+        if getattr(options, name) is not None:
+            raise ValueError(f"{name} has no effect {reason}; leave it out")
+
+
+def _methods_with(test: Any) -> str:
+    return ", ".join(name for name, method in METHODS.items() if test(method))
+
+
+def _check_method(options: Options) -> None:
+    method = options.estimator
+    if options.dist not in method.families:
+        valid = _methods_with(lambda other: options.dist in other.families)
+        raise ValueError(f"method {method.name!r} does not exist for {options.dist}; choose from {valid}")
+    for name in sorted({name for other in METHODS.values() for name in other.options} - set(method.options)):
+        if getattr(options, name) is not None:
+            valid = _methods_with(lambda other, name=name: name in other.options)
+            raise ValueError(f"{name} has no effect on method {method.name!r}; it is an option of {valid}")
+    if options.threshold == "fit" and not method.fits_threshold:
+        valid = _methods_with(lambda other: other.fits_threshold)
+        raise ValueError(f"method {method.name!r} cannot fit a threshold; give a number, or choose from {valid}")
+    if options.censors and not method.censors:
+        valid = _methods_with(lambda other: other.censors)
+        raise ValueError(f"method {method.name!r} cannot censor calms; drop them, or choose from {valid}")
+
+
+def _check_iteration(options: Options) -> None:
+    plain = options.source == "values" and not options.censors and options.resolution is None
+    held = {options.family.slots[name] for name, _ in options.fixed or ()} | (
+        {SHAPE} if options.family.shape else set()
+    )
+    weibull_root = options.dist == "weibull" and not held and (plain or options.method != "mle")
+    if not weibull_root:
+        _refuse_unused(options, ("solver",), "here: it is for a Weibull with both parameters free, on exact values")
+    if options.solver not in ("newton", "newton_profile"):
+        _refuse_unused(options, ("relaxation",), "unless solver is 'newton' or 'newton_profile'")
+    if options.method == "mme" and not weibull_root:
+        _refuse_unused(options, SOLVER, "on this fit, which needs no start")
+    if options.method == "mle" and plain and (SHAPE in held or options.dist == "lnorm"):
+        _refuse_unused(options, ITERATION, "on this fit, which has a closed form")
+    if options.threshold == "fit":
+        _refuse_unused(options, ("start",), "with a fitted threshold, which is searched for")
+    if options.distance == "KS":
+        _refuse_unused(options, ("max_iter",), "on the KS distance, whose search always ends")
+    if options.method == "mme" and options.dist == "weibull" and SCALE in held:
+        raise ValueError("at a fixed scale two Weibull shapes can have the same mean; use method 'mle' or 'mge'")
+
+
+def _check(options: Options) -> None:
+    _check_method(options)
+    _check_iteration(options)
+    free = len(options.estimated) - (options.threshold == "fit")
+    if free == 0:
+        raise ValueError(f"fixed leaves no parameter of {options.dist} to estimate")
+    if options.probs is not None and not len(options.probs) == len(set(options.probs)) == free:
+        raise ValueError(f"probs needs {free} different value(s), one for each free parameter, not {options.probs}")
+    if options.threshold != "fit":
+        _refuse_unused(options, ("threshold_bounds",), "unless threshold is 'fit'")
+    if options.source != "values":
+        _refuse_unused(options, ("resolution", "bin_width"), f"on {options.source}, which have their own edges")
+    if options.censors and options.method == "mle" and options.calm == 0 and options.resolution is None:
+        raise ValueError("censored calms need room to lie in: give calm above 0, or the data's resolution")
+
+
+def _build(dist: Any, given: Mapping[str, Any], source: str) -> Options:
+    family, given = family_named(dist), dict(given)
+    check_workers(given.pop("workers", 1))  # every function takes it, although one series needs one thread
+    for name in given:
+        if name not in FitOptions.__annotations__:
+            raise TypeError(f"there is no option {name!r}; the options are {', '.join(FitOptions.__annotations__)}")
+    values = {name: _converted(name, value, family) for name, value in given.items() if value is not None}
+    if values.get("solver") == "auto":
+        del values["solver"]
+    if values.get("method") == "mge":
+        values.setdefault("distance", "AD")
+    if values.get("method") == "qme" and "probs" not in values:
+        held = [family.slots[name] for name, _ in values.get("fixed") or ()]
+        if SCALE in held and family.shape is None:
+            raise ValueError("at a fixed scale the median says little about the shape; give probs, such as 0.9")
+        values["probs"] = (0.5,) if held or family.shape else (0.25, 0.75)
+    options = Options(dist=family.name, source=source, **values)
+    _check(options)
+    return options
+
+
+@lru_cache(maxsize=256, typed=True)
+def _remembered(dist: str, source: str, /, **given: Any) -> Options:
+    return _build(dist, given, source)
+
+
+def validate(dist: Any, given: Mapping[str, Any], source: str = "values") -> Options:
+    try:
+        return _remembered(dist, source, **given)
+    except TypeError:  # an unhashable value, or a wrong type that _build will name
+        pass
+    return _build(dist, given, source)

@@ -1,0 +1,1 @@
+"""Fits and tables: their attributes, display and saved form."""

@@ -1,0 +1,175 @@
+"""What one fit and a batch of fits have in common: named views of the core's records."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._model.families import SCALE, SHAPE, THRESHOLD
+from .._model.options import Options
+from .._model.record_layout import CORRELATIONS, ERRORS, ITERATIONS, LOGLIK, N_CALM, N_MISSING, OBJECTIVE, N
+from .._support.arguments import number
+from .._support.array_types import Floats
+
+Value = TypeVar("Value")
+
+
+class ReadOnlyDict(dict[str, Value]):
+    """Prints, compares, pickles and serialises as a dict, but refuses changes."""
+
+    def _refuse(self, *args: Any, **kwargs: Any) -> Any:
+        raise TypeError("results are read-only; copy this one with dict(...)")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ReadOnlyDict, (dict(self),)
+
+
+class Fitted(Generic[Value]):
+    __slots__ = ("_options",)
+    _options: Options
+
+    def _field(self, index: int) -> Any:
+        raise NotImplementedError
+
+    def _count(self, index: int) -> Any:
+        raise NotImplementedError
+
+    def _plain(self, array: Any) -> Any:
+        return float(array) if np.ndim(array) == 0 else array
+
+    @property
+    def dist(self) -> str:
+        """The family's name."""
+        return self._options.dist
+
+    @property
+    def method(self) -> str:
+        """The estimator's name."""
+        return self._options.method
+
+    @property
+    def options(self) -> Mapping[str, Any]:
+        """The keyword options that repeat this fit: `fit(x, f.dist, **f.options)`."""
+        return ReadOnlyDict(self._options.given())
+
+    @property
+    def params(self) -> Mapping[str, Value]:
+        """The parameters under R's names, with `threshold` if it is fitted or not zero."""
+        return ReadOnlyDict({name: self._field(slot) for name, slot in self._options.slots.items()})
+
+    @property
+    def se(self) -> Mapping[str, Value]:
+        """Standard errors for independent values; NaN for a fixed parameter, and where the method has none."""
+        return ReadOnlyDict({name: self._field(ERRORS + slot) for name, slot in self._options.slots.items()})
+
+    @property
+    def cov(self) -> Floats:
+        """The covariance matrix in the order of `params`, on the last two axes; NaN where `se` is."""
+        slots = list(self._options.slots.values())
+        matrix = np.empty((*np.shape(self._field(N)), len(slots), len(slots)))
+        with np.errstate(over="ignore"):
+            for i, a in enumerate(slots):
+                for j, b in enumerate(slots):
+                    correlation = 1.0 if a == b else self._field(CORRELATIONS + a + b - 1)
+                    matrix[..., i, j] = correlation * (self._field(ERRORS + a) * self._field(ERRORS + b))
+        return matrix
+
+    @property
+    def loglik(self) -> Value:
+        """The log-likelihood at the estimate, whatever the method."""
+        return self._field(LOGLIK)
+
+    @property
+    def aic(self) -> Value:
+        """Akaike's criterion, counting the estimated parameters."""
+        return 2 * len(self._options.estimated) - 2 * self._field(LOGLIK)
+
+    @property
+    def bic(self) -> Value:
+        """The Bayesian criterion, counting the estimated parameters."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return self._plain(len(self._options.estimated) * np.log(self._field(N)) - 2 * self._field(LOGLIK))
+
+    @property
+    def objective(self) -> Value:
+        """What was minimised: the distance, or minus the log-likelihood. NaN for the other methods."""
+        return self._field(OBJECTIVE)
+
+    @property
+    def iterations(self) -> Any:
+        """The solver's steps, or the thresholds tried; 0 for a closed form."""
+        return self._count(ITERATIONS)
+
+    @property
+    def n(self) -> Any:
+        """The number of values in the fit, censored calms included. With weights, their sum."""
+        return self._count(N)
+
+    @property
+    def n_calm(self) -> Any:
+        """The number of values at or below `calm`."""
+        return self._count(N_CALM)
+
+    @property
+    def n_missing(self) -> Any:
+        """The number of NaN or masked values."""
+        return self._count(N_MISSING)
+
+    def _evaluate(self, function: str, x: Any) -> Any:
+        return self._options.family.evaluate(function, self._field(SHAPE), self._field(SCALE), x)
+
+    def _at(self, function: str, x: ArrayLike) -> Any:
+        values = np.ma.filled(np.ma.asarray(x, np.float64), np.nan)
+        return self._plain(self._evaluate(function, values - self._field(THRESHOLD)))
+
+    def pdf(self, x: ArrayLike) -> Any:
+        """The fitted density. Like the other distribution functions, it leaves dropped calms aside."""
+        return self._at("pdf", x)
+
+    def cdf(self, x: ArrayLike) -> Any:
+        """The probability of a value at or below x."""
+        return self._at("cdf", x)
+
+    def sf(self, x: ArrayLike) -> Any:
+        """The probability of a value above x, accurate far into the tail."""
+        return self._at("sf", x)
+
+    def ppf(self, q: ArrayLike) -> Any:
+        """The quantile at probability q; NaN outside [0, 1]."""
+        return self._plain(self._evaluate("ppf", q) + self._field(THRESHOLD))
+
+    def mean(self) -> Value:
+        """The mean of the fitted law."""
+        return self._plain(self._evaluate("mean", self._field(THRESHOLD)))
+
+    def std(self) -> Value:
+        """The standard deviation of the fitted law."""
+        return self._plain(self._evaluate("std", 0))
+
+    def confint(self, level: float = 0.95) -> Mapping[str, tuple[Value, Value]]:
+        """Each parameter's (low, high): the estimate plus and minus a normal multiple of `se`."""
+        from scipy.special import ndtri
+
+        z = float(ndtri(0.5 + number("level", level, 0, 1) / 2))
+        pairs: Iterator[tuple[str, Any, Any]] = zip(self.params, self.params.values(), self.se.values(), strict=True)
+        return ReadOnlyDict({name: (value - z * error, value + z * error) for name, value, error in pairs})
+
+    def to_scipy(self) -> Any:
+        """The fitted law as a frozen `scipy.stats` distribution."""
+        from scipy import stats
+
+        name, arguments, scale = self._options.family.scipy(self._field(SHAPE), self._field(SCALE))
+        return getattr(stats, name)(*arguments, loc=self._field(THRESHOLD), scale=scale)
+
+    def _columns(self) -> dict[str, Any]:
+        shared = ("loglik", "aic", "bic", "objective", "iterations", "n", "n_calm", "n_missing", "status")
+        return {
+            "dist": self.dist,
+            "method": self.method,
+            **self.params,
+            **{f"se_{name}": error for name, error in self.se.items()},
+            **{name: getattr(self, name) for name in shared},
+        }

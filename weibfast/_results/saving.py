@@ -1,0 +1,73 @@
+"""Writing fits and summaries as JSON with a format name, a version and a checksum. docs/large-data.md describes it."""
+
+import json
+import math
+import zlib
+from collections.abc import Mapping, Sequence
+from datetime import date, datetime
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._model.options import Options
+from .._model.record_layout import FIELDS
+from .._support.array_types import Floats
+from .._support.atomic_files import FilePath, write_text
+from .._support.errors import STATUSES
+
+FORMAT, VERSION = "weibfast", 1
+TOTALS = ("smallest", "largest", "n_calm", "n_missing")
+
+
+def _listed(values: Any) -> list[Any]:
+    """JSON has no NaN or infinity, so those are written as text. Every double reads back exactly."""
+    return [value if math.isfinite(value) else repr(value) for value in np.ravel(values).tolist()]
+
+
+def _label_out(label: Any) -> Any:
+    label = label.item() if isinstance(label, np.generic) else label
+    if isinstance(label, date):
+        return {"datetime" if isinstance(label, datetime) else "date": label.isoformat()}
+    if isinstance(label, float) and not math.isfinite(label):
+        return {"float": repr(label)}
+    if label is None or isinstance(label, str | int | float):
+        return label
+    raise TypeError(f"a group label of type {type(label).__name__} cannot be saved; use text, numbers or dates")
+
+
+def _key_out(labels: NDArray[Any]) -> dict[str, Any]:
+    values = labels.astype(np.int64) if labels.dtype.kind in "mM" else labels
+    return {
+        "dtype": "U" if labels.dtype.kind == "U" else labels.dtype.name,
+        "labels": list(map(_label_out, values.flat)),
+    }
+
+
+def _fits_out(options: Options, records: Floats) -> dict[str, Any]:
+    fields = {name: _listed(records[..., index]) for index, name in enumerate(FIELDS)}
+    fields["status"] = [STATUSES[int(code)] for code in fields["status"]]
+    return {"dist": options.dist, "source": options.source, "options": options.given(), "fields": fields}
+
+
+def checksum(content: Any) -> int:
+    return zlib.crc32(json.dumps(content, sort_keys=True).encode())
+
+
+def _write(content: Mapping[str, Any], path: FilePath) -> None:
+    write_text(path, json.dumps({"format": FORMAT, "version": VERSION, "crc32": checksum(content), "content": content}))
+
+
+def save_fit(options: Options, record: Sequence[float], path: FilePath) -> None:
+    _write({"kind": "fit", **_fits_out(options, np.array(record))}, path)
+
+
+def save_fits(options: Options, records: Floats, keys: Mapping[str, NDArray[Any]], path: FilePath) -> None:
+    labels = {name: _key_out(values) for name, values in keys.items()}
+    _write({"kind": "fits", "shape": records.shape[:-1], "keys": labels, **_fits_out(options, records)}, path)
+
+
+def save_summary(rules: Mapping[str, Any], summary: Sequence[Any], path: FilePath) -> None:
+    octaves, sums, *totals = summary
+    content = {"kind": "accumulator", "rules": rules, "octaves": octaves.tolist(), "sums": _listed(sums)}
+    _write(content | dict(zip(TOTALS, _listed(totals), strict=True)), path)

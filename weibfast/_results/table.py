@@ -1,0 +1,66 @@
+"""A small read-only table, so that results need no data frame library."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import display
+
+
+class Table:
+    """Named columns. A name gives a column, a position gives a row as a dict, and iteration gives the rows."""
+
+    def __init__(self, columns: Mapping[str, Any], title: str = "") -> None:
+        self._columns = {name: np.array(values) for name, values in columns.items()}
+        self._title = title
+        for column in self._columns.values():
+            column.flags.writeable = False
+
+    @staticmethod
+    def from_rows(rows: Sequence[Mapping[str, Any]], title: str = "") -> "Table":
+        """From dicts that have the same keys."""
+        return Table({name: [row[name] for row in rows] for name in (rows[0] if rows else ())}, title)
+
+    @property
+    def columns(self) -> list[str]:
+        """The columns' names."""
+        return list(self._columns)
+
+    def __len__(self) -> int:
+        return len(next(iter(self._columns.values()), ()))
+
+    def __getitem__(self, key: str | int) -> Any:
+        if isinstance(key, str):
+            return self._columns[key]
+        return {name: column.item(key) for name, column in self._columns.items()}
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        return (self[row] for row in range(len(self)))
+
+    def to_dict(self) -> dict[str, NDArray[Any]]:
+        """The columns by name."""
+        return dict(self._columns)
+
+    def to_pandas(self) -> Any:
+        """The table as a pandas data frame."""
+        import pandas as pd
+
+        return pd.DataFrame(self._columns)
+
+    def to_polars(self) -> Any:
+        """The table as a polars data frame."""
+        return display.polars_frame(self._columns)
+
+    def _shown(self) -> Mapping[str, Any]:
+        return self._columns
+
+    def _notes(self) -> list[str]:
+        return []
+
+    def __repr__(self) -> str:
+        return "\n".join([display.table_text(self._title, self._shown()), *self._notes()])
+
+    def _repr_html_(self) -> str:
+        return display.table_html(self._title, self._shown()) + display.paragraphs(self._notes())

@@ -1,0 +1,1 @@
+"""Errors, argument checks, units and files: no statistics."""

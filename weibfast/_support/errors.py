@@ -1,0 +1,48 @@
+"""Statuses, and the exception and warning that carry them."""
+
+import os
+import sys
+import warnings
+from typing import Any
+
+STATUSES = ("ok", "empty", "degenerate", "invalid", "boundary", "unbounded", "not_converged")
+FAILURES = ("empty", "degenerate", "invalid")
+
+MEANINGS = {
+    "empty": "there is no usable value",
+    "degenerate": "there are too few distinct values",
+    "invalid": "a value is negative, infinite or not above the threshold",
+    "boundary": (
+        "the threshold runs into the smallest value or its bound, so there is no interior optimum; "
+        "fix the threshold, or fit two parameters"
+    ),
+    "unbounded": (
+        "the threshold runs to minus infinity, so there is no optimum; "
+        "give threshold_bounds, try another family, or fit two parameters"
+    ),
+    "not_converged": "no optimum was reached; raise max_iter, or check that the family suits the data",
+}
+
+
+class FitError(ValueError):
+    """The data allow no fit. `status` is "empty", "degenerate" or "invalid"."""
+
+    def __init__(self, message: str, status: str) -> None:
+        super().__init__(message)
+        self.status = status
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FitError, (str(self), self.status)
+
+
+class FitWarning(UserWarning):
+    """A fit was made, but should not be trusted as it stands."""
+
+
+def warn(message: str) -> None:
+    """Issues a FitWarning at the first caller outside this package."""
+    frame, level = sys._getframe(), 1
+    package = os.path.dirname(os.path.dirname(__file__)) + os.sep
+    while frame.f_back and frame.f_code.co_filename.startswith(package):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, FitWarning, stacklevel=level)

@@ -1,0 +1,57 @@
+"""Sharing independent pieces of work between threads."""
+
+import os
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, TypeVar
+
+from .arguments import check_workers
+
+Piece = TypeVar("Piece")
+
+
+def worker_count(workers: Any) -> int:
+    if check_workers(workers) > 0:
+        return int(workers)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def share(job: Callable[[Iterator[Piece], threading.Event], None], pieces: Iterable[Piece], workers: int) -> None:
+    """Runs `job` on up to `workers` threads, this one included, each drawing pieces until none is left.
+
+    An error or Ctrl-C sets the event and ends the supply. No thread outlives the call, so forking stays safe.
+    """
+    waiting = list(pieces)[::-1]
+    stop = threading.Event()
+    errors: list[BaseException] = []
+
+    def supply() -> Iterator[Piece]:
+        while not stop.is_set():
+            try:
+                piece = waiting.pop()
+            except IndexError:
+                return
+            yield piece
+
+    def helper() -> None:
+        try:
+            job(supply(), stop)
+        except BaseException as error:
+            errors.append(error)
+            stop.set()
+
+    threads: list[threading.Thread] = []
+    try:
+        for _ in range(min(workers, len(waiting)) - 1):
+            thread = threading.Thread(target=helper)
+            thread.start()
+            threads.append(thread)
+        job(supply(), stop)
+        for thread in threads:
+            thread.join()
+    finally:
+        stop.set()
+        for thread in threads:
+            thread.join()
+    if errors:
+        raise errors[0]
