@@ -16,7 +16,7 @@ import atheris
 
 with atheris.instrument_imports(include=["weibfast"]):
     import weibfast as wf
-    from weibfast._results import saving as _storage
+    from weibfast._results import saving
     from weibfast.io import WindData, read
 
 from tests.test_accumulator import STORED
@@ -43,7 +43,7 @@ def fuzz_load(data):
     """The checksum is renewed where possible, or no mutation would get past it."""
     with suppress(ValueError, TypeError, LookupError, RecursionError):
         saved = json.loads(data)
-        data = json.dumps({**saved, "crc32": _storage.checksum(saved["content"])}).encode()
+        data = json.dumps({**saved, "crc32": saving.checksum(saved["content"])}).encode()
     (folder / "saved").write_bytes(data)
     with suppress(ValueError):
         found = wf.load(folder / "saved")

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 import weibfast as wf
-from weibfast._core import vector
+from weibfast._core.maths import vector
 
 from .samples import run_python
 

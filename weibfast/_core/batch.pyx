@@ -5,7 +5,7 @@ from libc.string cimport memset
 from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
 
 from .capsules cimport family_in, method_in
-from .gather cimport Column, gather
+from .samples.gather cimport Column, gather
 from .series cimport fit_series
 from .structs cimport NO_MEMORY, OK, Control, Intervals, Record, Series
 from .workspace cimport Workspace, close_workspace, open_workspace

@@ -2,14 +2,16 @@
 
 from libc.math cimport INFINITY, NAN, isfinite, isnan, sqrt
 
-from .intervals cimport add_interval_deviance, censor, highest_left_end, into_classes, into_midpoints, lowest_right_end
-from .jets cimport clear
-from .law cimport convert_shape, log_ratio, scale_is_fixed, scale_of, shape_is_fixed
-from .sample cimport prepare, stray_minimum, take_logs
+from .laws.parameters cimport convert_shape, log_ratio, scale_is_fixed, scale_of, shape_is_fixed
+from .maths.jets cimport clear
+from .samples.data_rules cimport prepare, stray_minimum, take_logs
+from .samples.intervals cimport (add_interval_deviance, censor, highest_left_end, into_classes, into_midpoints,
+                                 lowest_right_end)
+from .solvers.threshold cimport fit_threshold
 from .structs cimport (AS_LOG, AS_RATE, BOUNDARY, CLASSES, DEGENERATE, EMPTY, INTERVALS, LOCATION, NO_MEMORY,
-                       NOT_CONVERGED, OK, POINTS, SHAPE, THRESHOLD, Estimate, Family, Surface)
-from .threshold cimport fit_threshold
-from .workspace cimport LOGS
+                       NOT_CONVERGED, OK, POINTS, SHAPE, THRESHOLD, Estimate, Family, Record, Sample, Series, Settings,
+                       Surface)
+from .workspace cimport LOGS, Workspace
 
 
 cdef int fit_series(const Series* series, const Settings* settings, Workspace* work, Record* record) noexcept nogil:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .._core.bin_summary import PAGE_SHAPE, fit_summary, summarise
+from .._core.plans.bin_summary import PAGE_SHAPE, fit_summary, summarise
 from .._model.families import SHAPE
 from .._model.methods import METHODS
 from .._model.options import FitOptions, Options

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._core import grouping
+from .._core.samples import grouping
 from .._support.array_types import Floats, Indices
 from .arrays import library_of
 

@@ -19,7 +19,7 @@ from .._support.arguments import choose, number, whole_number
 from .._support.array_types import Floats, Seed
 from .._support.errors import warn
 from .._support.threads import worker_count
-from . import rounding as _recording
+from . import rounding
 from .pvalues import recorded_grid
 from .replicates import in_blocks, parametric, replicate, resampled, sample_size
 
@@ -177,7 +177,7 @@ def bootstrap(
     elif kind == "resample":
         sampler = resampled(values, counts)
     else:
-        block_length = _recording.block_length(values) if block_length is None else block_length
+        block_length = rounding.block_length(values) if block_length is None else block_length
         if whole_number("block_length", block_length, 1) > max(n / 2, 1):
             raise ValueError(f"block_length must be at most half of the {n} values, not {block_length}")
         sampler = in_blocks(values, counts, block_length)

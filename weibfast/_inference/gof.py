@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._core.judge import STATISTICS, Judge
+from .._core.plans.judge import STATISTICS, Judge
 from .._fitting.arrays import as_floats, as_native, as_series, as_weights
 from .._fitting.batches import run_groups, run_rows
 from .._fitting.diagnosis import refuse_failure

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._core.judge import STATISTICS, Judge
+from .._core.plans.judge import STATISTICS, Judge
 from .._fitting.batches import run_rows
 from .._model.families import THRESHOLD
 from .._model.options import Options

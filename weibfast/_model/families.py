@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from .._core import vector
-from .._core.draws import weibull_from_uniforms
-from .._core.functions import evaluate
+from .._core.laws.draws import weibull_from_uniforms
+from .._core.laws.functions import evaluate
+from .._core.maths import vector
 from .._support.arguments import choose
 from .._support.array_types import Floats
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._core.bin_summary import PAGE_SHAPE
+from .._core.plans.bin_summary import PAGE_SHAPE
 from .._fitting.accumulator import Accumulator, Summary
 from .._model.options import Options
 from .._model.record_layout import FIELDS

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from .._core import vector
+from .._core.maths import vector
 from .version import VERSION
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._core.range_summary import N_TERMS, RANGE_FIELDS, AddTerms, FindRanges, FitTerms
+from .._core.plans.range_summary import N_TERMS, RANGE_FIELDS, AddTerms, FindRanges, FitTerms
 from .._fitting.batches import run_rows
 from .._fitting.partitions import reduce_tree
 from .._model.options import Options

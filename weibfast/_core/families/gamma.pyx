@@ -4,12 +4,12 @@ from libc.math cimport exp, isnan, log, log1p, sqrt
 from scipy.special.cython_special cimport gammainc, gammaincinv, gammaln, ndtri
 
 from ..capsules cimport family_capsule
-from ..incomplete_gamma cimport gamma_log_tails, gamma_normal_score
-from ..law cimport hold_fixed, log_ratio, scale_is_fixed, shape_is_fixed
-from ..newton cimport newton_root
-from ..roots cimport Root, bracketed
-from ..sample cimport exp_total, log_exp_total, weight_at
-from ..special cimport exp_remainder, log_minus_digamma, stirling_error, trigamma_excess
+from ..maths.incomplete_gamma cimport gamma_log_tails, gamma_normal_score
+from ..laws.parameters cimport hold_fixed, log_ratio, scale_is_fixed, shape_is_fixed
+from ..solvers.newton cimport newton_root
+from ..solvers.roots cimport Root, bracketed
+from ..samples.data_rules cimport exp_total, log_exp_total, weight_at
+from ..maths.special cimport exp_remainder, log_minus_digamma, stirling_error, trigamma_excess
 from ..structs cimport (AS_RATE, DEGENERATE, LOCATION, NO_SHORTCUT, OK, SHAPE, Estimate, Family, Jet, Law, Sample,
                         Settings)
 

@@ -4,11 +4,11 @@ from libc.math cimport log, sqrt
 from scipy.special.cython_special cimport ndtri
 
 from ..capsules cimport family_capsule
-from ..jets cimport compose, standardised
-from ..law cimport hold_fixed, scale_is_fixed, shape_is_fixed
-from ..normal cimport normal_cdf, normal_log_tails
+from ..maths.jets cimport compose, standardised
+from ..laws.parameters cimport hold_fixed, scale_is_fixed, shape_is_fixed
+from ..maths.normal cimport normal_cdf, normal_log_tails
 from ..structs cimport AS_LOG, LOCATION, OK, SHAPE, Estimate, Family, Jet, Law, Sample, Settings
-from ..vector cimport SUMS, loops
+from ..maths.vector cimport SUMS, loops
 
 
 cdef void prepare(Law* law) noexcept nogil:

@@ -3,11 +3,11 @@
 from libc.math cimport exp, expm1, log, log1p
 
 from ..capsules cimport family_capsule
-from ..jets cimport compose, standardised
-from ..sample cimport exp_total
-from ..special cimport log_gamma_curve
+from ..maths.jets cimport compose, standardised
+from ..samples.data_rules cimport exp_total
+from ..maths.special cimport log_gamma_curve
 from ..structs cimport AS_SCALE, Family, Jet, Law, Sample
-from ..weibull_likelihood cimport maximise
+from ..solvers.weibull_likelihood cimport maximise
 
 cdef double EULER = 0.5772156649015329
 cdef double GUMBEL_SD = 1.282549830161864  # pi / sqrt(6)

@@ -3,9 +3,9 @@
 from libc.math cimport isnan, log, log1p, round
 
 from ..capsules cimport method_capsule
-from ..law cimport log_ratio
+from ..laws.parameters cimport log_ratio
 from ..structs cimport CLASSES, DEGENERATE, INVALID, OK, Estimate, Intervals, Method, Sample, Settings
-from ..weibull_line cimport Line, fit_line
+from .weibull_line cimport Line, fit_line
 
 cdef double MOST_CLASSES = 1e7
 

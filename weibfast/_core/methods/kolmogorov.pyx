@@ -6,12 +6,12 @@ At a given shape the best location makes the largest gaps above and below equal.
 from libc.math cimport exp, log
 
 from ..capsules cimport method_capsule
-from ..distances cimport Gaps, largest_gaps, start_at_quartiles
-from ..golden cimport golden_section
-from ..law cimport hold_fixed, scale_is_fixed, shape_is_fixed, start_law
-from ..newton cimport newton_root
-from ..ranks cimport rank
-from ..roots cimport Root
+from ..objectives.distances cimport Gaps, largest_gaps, start_at_quartiles
+from ..solvers.golden cimport golden_section
+from ..laws.parameters cimport hold_fixed, scale_is_fixed, shape_is_fixed, start_law
+from ..solvers.newton cimport newton_root
+from ..samples.ranks cimport rank
+from ..solvers.roots cimport Root
 from ..structs cimport AUTO, OK, POINTS, Control, Estimate, Jet, Law, Method, Sample, Settings
 
 cdef struct Search:

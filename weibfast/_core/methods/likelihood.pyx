@@ -3,12 +3,12 @@
 from libc.math cimport sqrt
 
 from ..capsules cimport method_capsule
-from ..intervals cimport add_interval_deviance, typical_value
-from ..jets cimport add_jet, clear
-from ..law cimport log_ratio, start_law
-from ..minimiser cimport invert_information, minimise
-from ..nodes cimport compress
-from ..sample cimport weight_at
+from ..samples.intervals cimport add_interval_deviance, typical_value
+from ..maths.jets cimport add_jet, clear
+from ..laws.parameters cimport log_ratio, start_law
+from ..solvers.minimiser cimport invert_information, minimise
+from ..samples.nodes cimport compress
+from ..samples.data_rules cimport weight_at
 from ..structs cimport INTERVALS, NO_SHORTCUT, OK, THRESHOLD, Estimate, Jet, Law, Method, Sample, Settings, Surface
 
 

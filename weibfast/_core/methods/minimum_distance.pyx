@@ -3,11 +3,11 @@
 from libc.math cimport fabs, log, sqrt
 
 from ..capsules cimport method_capsule
-from ..distances cimport ADL, ADR, CVM, smooth_distance, start_at_quartiles
-from ..law cimport start_law
-from ..minimiser cimport minimise
-from ..nodes cimport compress
-from ..ranks cimport rank
+from ..objectives.distances cimport ADL, ADR, CVM, smooth_distance, start_at_quartiles
+from ..laws.parameters cimport start_law
+from ..solvers.minimiser cimport minimise
+from ..samples.nodes cimport compress
+from ..samples.ranks cimport rank
 from ..structs cimport OK, POINTS, Estimate, Law, Method, Sample, Settings, Surface
 
 

@@ -3,13 +3,13 @@
 from libc.math cimport NAN, expm1, log, log1p, sqrt
 
 from ..capsules cimport method_capsule
-from ..law cimport hold_fixed, location_of, scale_is_fixed, shape_is_fixed, starting_shape
-from ..matching cimport match_shape
-from ..newton cimport newton_root
-from ..roots cimport Root, bracketed
-from ..three_moments cimport Moments, sample_moments
+from ..laws.parameters cimport hold_fixed, location_of, scale_is_fixed, shape_is_fixed, starting_shape
+from ..solvers.matching cimport match_shape
+from ..solvers.newton cimport newton_root
+from ..solvers.roots cimport Root, bracketed
+from ..samples.moments cimport Moments, sample_moments
 from ..structs cimport AS_RATE, LOCATION, OK, POINTS, SHAPE, WEGSTEIN, Estimate, Family, Method, Sample, Settings
-from ..wegstein cimport wegstein
+from ..solvers.wegstein cimport wegstein
 
 cdef struct Target:
     const Settings* settings

@@ -3,9 +3,9 @@
 from libc.math cimport floor, sqrt
 
 from ..capsules cimport method_capsule
-from ..law cimport hold_fixed, location_of, log_ratio, scale_is_fixed, shape_is_fixed
-from ..matching cimport match_shape
-from ..ranks cimport collapse, order_statistic
+from ..laws.parameters cimport hold_fixed, location_of, log_ratio, scale_is_fixed, shape_is_fixed
+from ..solvers.matching cimport match_shape
+from ..samples.ranks cimport collapse, order_statistic
 from ..structs cimport DEGENERATE, OK, POINTS, Estimate, Method, Sample, Settings
 
 cdef struct Target:

@@ -3,11 +3,11 @@
 from libc.string cimport memset
 
 from ..capsules cimport method_capsule
-from ..ranks cimport collapse
-from ..sample cimport weight_at
+from ..samples.ranks cimport collapse
+from ..samples.data_rules cimport weight_at
 from ..structs cimport INVALID, NO_MEMORY, OK, POINTS, Estimate, Method, Sample, Settings
-from ..vector cimport SUMS, loops
-from ..weibull_line cimport Line, fit_line
+from ..maths.vector cimport SUMS, loops
+from .weibull_line cimport Line, fit_line
 from ..workspace cimport RANKS, SCORES, Workspace, reserve
 
 # The variant is the index of the plotting position, plus WEIGHTED. p = (i - shift) / (n + 1 - 2 shift).

@@ -3,7 +3,7 @@
 from libc.math cimport log
 
 from ..capsules cimport method_capsule
-from ..three_moments cimport Moments, sample_moments
+from ..samples.moments cimport Moments, sample_moments
 from ..structs cimport DEGENERATE, OK, POINTS, Estimate, Method, Sample, Settings
 
 cdef enum:

@@ -3,9 +3,9 @@
 from libc.math cimport log, log1p, sqrt
 
 from ..capsules cimport method_capsule
-from ..law cimport times_exp
-from ..matching cimport match_shape
-from ..three_moments cimport Moments, sample_moments
+from ..laws.parameters cimport times_exp
+from ..solvers.matching cimport match_shape
+from ..samples.moments cimport Moments, sample_moments
 from ..structs cimport CLASSES, DEGENERATE, Estimate, Family, Intervals, Method, Sample, Settings
 
 cdef struct Target:

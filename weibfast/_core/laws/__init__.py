@@ -1,0 +1,1 @@
+"""A family's members: their parameters, functions and draws."""

@@ -1,0 +1,1 @@
+"""Special functions, derivatives and the door to the vector loops."""

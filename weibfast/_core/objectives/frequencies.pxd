@@ -1,0 +1,18 @@
+from ..structs cimport Family, Law, Sample
+
+# A ranked sample beside a law. Censored calms, if any, hold the weight below `floor`.
+cdef struct Pairing:
+    const Sample* sample
+    const Family* family
+    Law law
+    double floor
+    double half_step            # half the resolution: a cell's last value stands for this much more
+
+cdef struct Cells:
+    double chisq, ratio
+    Py_ssize_t count
+
+cdef Cells count_cells(const Pairing* pairing, const double* breaks, Py_ssize_t n_breaks, double shift,
+                       double* table) noexcept nogil
+cdef void compare_classes(const Pairing* pairing, double width, double shift, double* rmse,
+                          double* r_squared) noexcept nogil

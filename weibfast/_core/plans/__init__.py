@@ -1,0 +1,1 @@
+"""Work on a batch of series other than the plain fit."""

@@ -1,0 +1,102 @@
+"""The two-pass summary, for many series that arrive in short pieces.
+
+The first pass finds each series' range. The second takes 64 Chebyshev sums of ln x over that range, which fix the
+weights of 64 nodes. That is a sixtieth of the one-pass summary's size.
+"""
+
+from libc.math cimport INFINITY, M_PI, NAN, cos
+from libc.string cimport memset
+
+from ..batch cimport Plan
+from ..laws.parameters cimport log_ratio, times_exp
+from ..samples.data_rules cimport prepare
+from ..series cimport fit_nodes
+from ..structs cimport AS_SCALE, INVALID, NO_MEMORY, NOT_CONVERGED, OK, Record, Sample, Series
+from ..maths.vector cimport TERMS, loops
+from ..workspace cimport Workspace
+
+RANGE_FIELDS = ("smallest", "largest", "n", "n_calm", "n_missing", "invalid")
+N_TERMS = TERMS
+
+cdef struct Range:
+    double smallest, largest, n, n_calm, n_missing, invalid
+
+# Interpolating x^k leaves about exp(-64^2 / (k times the logs' range)) of the largest term.
+cdef double WIDEST = 110
+cdef double COSINES[TERMS][TERMS]  # T_j at each node, ascending
+
+
+cdef void tabulate() noexcept:
+    cdef int node, order
+    for node in range(TERMS):
+        for order in range(TERMS):
+            COSINES[node][order] = cos(M_PI * (order * (2 * (TERMS - node) - 1) % (4 * TERMS)) / (2 * TERMS))
+
+
+tabulate()
+
+
+cdef class FindRanges(Plan):
+    """Rows receive the RANGE_FIELDS."""
+
+    cdef int process(self, const Series* series, Workspace* work, double* row) noexcept nogil:
+        cdef Sample s
+        cdef int status = prepare(series, &self.settings, work, &s)
+        if status == OK:
+            (<Range*>row)[0] = Range(s.smallest, s.largest, s.weight, s.n_calm, s.n_missing, 0)
+        else:
+            (<Range*>row)[0] = Range(INFINITY, 0, 0, s.n_calm, s.n_missing, 1)
+        return status
+
+
+cdef class AddTerms(Plan):
+    """Rows hold the whole series' range, followed by the sums to add to."""
+
+    cdef int process(self, const Series* series, Workspace* work, double* row) noexcept nogil:
+        cdef const Range* whole = <Range*>row
+        cdef Sample s
+        if whole.invalid or not whole.largest > whole.smallest:
+            return OK
+        cdef int status = prepare(series, &self.settings, work, &s)
+        cdef double slope = 2 / log_ratio(whole.largest, whole.smallest)
+        if status == OK and s.n:
+            loops().chebyshev_sums(s.logs, s.n, slope, slope * log_ratio(s.unit, whole.smallest) - 1,
+                                   <double*>(whole + 1))
+        return status
+
+
+cdef class FitTerms(Plan):
+    """The series is a range followed by its sums, and rows receive records."""
+
+    cdef int process(self, const Series* series, Workspace* work, double* row) noexcept nogil:
+        cdef const Range* whole = <const Range*>series.x
+        cdef const double* sums = <const double*>(whole + 1)
+        cdef Record* record = <Record*>row
+        cdef double x[TERMS]
+        cdef double weights[TERMS]
+        cdef double width = 0, rest = whole.n
+        cdef Sample nodes
+        cdef int i, j
+        memset(&nodes, 0, sizeof(Sample))
+        nodes.n, x[0], weights[0] = whole.n > 0, whole.largest, whole.n
+        if whole.n > 0 and whole.largest - whole.smallest > 1e-13 * whole.largest:
+            nodes.n, width = TERMS, log_ratio(whole.largest, whole.smallest)
+            for i in range(TERMS):
+                x[i], weights[i] = times_exp(whole.smallest, width * (1 + COSINES[i][1]) / 2), sums[0] / 2
+                for j in range(1, TERMS):
+                    weights[i] += COSINES[i][j] * sums[j]
+                weights[i] *= 2.0 / TERMS
+                rest -= weights[i]
+            weights[TERMS // 2] += rest
+        nodes.x, nodes.weights, nodes.work = x, weights, work
+        nodes.n_calm, nodes.n_missing = whole.n_calm, whole.n_missing
+        cdef int status = fit_nodes(&nodes, &self.settings, INVALID if whole.invalid else OK, record)
+        if status == NO_MEMORY or record.shape != record.shape:
+            return status
+        record.n = whole.n + (whole.n_calm if self.settings.censor else 0)
+        cdef double power = max(3, record.shape if self.settings.family.scale_kind == AS_SCALE else 0)
+        if power * width > WIDEST or 0 < width < 1e-5:
+            for i in range(&record.n - &record.shape):
+                row[i] = NAN
+            record.status = NOT_CONVERGED
+        return status

@@ -1,0 +1,1 @@
+"""From a series as given to what an estimator sees."""

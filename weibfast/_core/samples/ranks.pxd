@@ -1,0 +1,6 @@
+from ..structs cimport Sample
+
+
+cdef int collapse(Sample* sample) noexcept nogil
+cdef int rank(Sample* sample) noexcept nogil
+cdef double order_statistic(const Sample* sample, double position) noexcept nogil

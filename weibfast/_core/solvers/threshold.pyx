@@ -1,0 +1,244 @@
+"""Fitting the threshold, by the profile of the objective over its gap below the smallest value.
+
+The profile is scanned on a logarithmic grid, and every dip is refined. A likelihood can grow without limit as the gap
+closes, so for it an interior optimum always wins over that end.
+"""
+
+from libc.float cimport DBL_EPSILON, DBL_MAX, DBL_MIN
+from libc.math cimport INFINITY, NAN, exp, fabs, isfinite, log, sqrt
+
+from ..laws.parameters cimport shape_is_fixed
+from ..samples.data_rules cimport take_logs, weight_at
+from ..samples.intervals cimport highest_left_end, lowest_right_end, typical_value
+from ..samples.nodes cimport compress
+from ..samples.ranks cimport collapse, rank
+from ..structs cimport (BOUNDARY, DEGENERATE, INTERVALS, INVALID, NO_MEMORY, NOT_CONVERGED, OK, THRESHOLD, UNBOUNDED,
+                        Estimate, Intervals, Sample, Settings, Surface)
+from ..workspace cimport OFFSETS, SHIFTED, SHIFTED_LOGS, reserve
+from .golden cimport golden_section
+from .minimiser cimport invert_information
+
+cdef enum:
+    MOST_STEPS = 120
+
+# At this many standard deviations every family is indistinguishable from its limit. Further out, rounding noise
+# would pass for dips, so the scan stops here whatever the bounds.
+cdef double FARTHEST = 1e3
+
+cdef struct Point:
+    double log_gap, value
+    double slope            # by the gap; NaN where the objective is not smooth
+
+cdef struct Profile:
+    const Settings* settings
+    double origin           # the threshold must lie below this
+    const Sample* sample
+    Sample offsets          # the points above the origin, measured from it
+    bint has_lowest         # whether there is also a point at the origin
+    Sample shifted          # the whole sample at the gap last tried, and the fit to it
+    Estimate blank, estimate
+    int status
+
+
+cdef int measure_offsets(Profile* p, Sample* sample) noexcept nogil:
+    """Nodes in ln(x - origin) serve every gap, because ln(x - origin + gap) is smooth in that."""
+    cdef int status = rank(sample) if p.settings.method.needs_ranks else collapse(sample)
+    cdef double* x = reserve(sample.work, OFFSETS, sample.n)
+    if status != OK or not x:
+        return status or NO_MEMORY
+    p.sample, p.offsets, p.has_lowest = sample, sample[0], sample.n > 0 and sample.smallest == p.origin
+    cdef Py_ssize_t i, skip = p.has_lowest
+    for i in range(skip, sample.n):
+        x[i - skip] = sample.x[i] - p.origin
+    p.offsets.x, p.offsets.n = x, sample.n - skip
+    if sample.weights:
+        p.offsets.weights += skip
+    if sample.rising:
+        p.offsets.rising += skip
+        p.offsets.falling += skip
+    status = take_logs(&p.offsets, SHIFTED_LOGS)
+    return compress(&p.offsets) if status == OK and p.settings.method.objective else status
+
+
+cdef int shift(Profile* p, double gap) noexcept nogil:
+    cdef const Sample* whole = p.sample
+    cdef Py_ssize_t i, skip = p.has_lowest, n = p.offsets.n + skip, m = whole.intervals.n
+    cdef double* x = reserve(whole.work, SHIFTED, 4 * n + 2 * m)
+    if not x:
+        return NO_MEMORY
+    cdef double* left = x + 4 * n
+    if skip:
+        x[0], x[n] = gap, weight_at(whole.weights, 0)
+        x[2 * n], x[3 * n] = weight_at(whole.rising, 0), weight_at(whole.falling, 0)
+    for i in range(p.offsets.n):
+        x[skip + i], x[n + skip + i] = p.offsets.x[i] + gap, weight_at(p.offsets.weights, i)
+        x[2 * n + skip + i], x[3 * n + skip + i] = weight_at(p.offsets.rising, i), weight_at(p.offsets.falling, i)
+    for i in range(m):
+        left[i] = (whole.intervals.left[i] - p.origin) + gap
+        left[m + i] = (whole.intervals.right[i] - p.origin) + gap
+
+    cdef Sample* s = &p.shifted
+    s[0] = whole[0]
+    s.n, s.x, s.weights, s.ahead, s.compressed = n, x, x + n, NULL, True
+    s.intervals = Intervals(m, left, left + m, whole.intervals.weights)
+    if whole.rising:
+        s.rising, s.falling = x + 2 * n, x + 3 * n
+        for i in range(3):
+            s.quartiles[i] = (whole.quartiles[i] - p.origin) + gap
+    cdef int status = take_logs(s, SHIFTED_LOGS)
+    if n == 0:
+        s.unit = typical_value(&s.intervals, m // 2)
+        s.log_unit = log(s.unit)
+    return status
+
+
+cdef double slope_by_gap(const Profile* p) noexcept nogil:
+    """With the other parameters at their optimum, the profile's slope is the partial derivative."""
+    cdef const Settings* settings = p.settings
+    cdef Surface surface
+    if settings.method.reads == INTERVALS and not p.shifted.intervals.n and settings.family.threshold_score:
+        return settings.family.threshold_score(&p.shifted, &p.estimate.law)
+    settings.method.objective(&p.shifted, settings, &p.estimate.law, &surface)
+    return -surface.gradient[THRESHOLD]
+
+
+cdef Point visit(Profile* p, double gap) noexcept nogil:
+    """Fits the other parameters at this gap."""
+    cdef int iterations = p.estimate.iterations + 1
+    p.estimate = p.blank
+    p.status = shift(p, gap)
+    if p.status == OK:
+        p.status = p.settings.method.estimate(&p.shifted, p.settings, &p.estimate)
+    p.estimate.iterations = iterations
+    if p.status != OK:
+        return Point(log(gap), INFINITY, NAN)
+    if not p.settings.method.objective:
+        return Point(log(gap), p.estimate.objective, NAN)
+    p.settings.family.prepare(&p.estimate.law)
+    return Point(log(gap), p.estimate.objective, slope_by_gap(p) * (gap / p.shifted.unit))
+
+
+cdef double value_at(void* p, double log_gap) noexcept nogil:
+    return visit(<Profile*>p, exp(log_gap)).value
+
+
+cdef Point level_point(Profile* p, Point low, Point high) noexcept nogil:
+    """Where the slope passes through zero, by false position with the Illinois rule."""
+    cdef Point middle = low
+    cdef double previous
+    cdef int side = 0
+    for _ in range(60):
+        previous = middle.log_gap
+        middle = visit(p, exp((low.log_gap * high.slope - high.log_gap * low.slope) / (high.slope - low.slope)))
+        if not fabs(middle.slope) > 0 or side and fabs(middle.log_gap - previous) < 1e-11:
+            break
+        if middle.slope < 0:
+            high.slope /= 2 if side < 0 else 1
+            low, side = middle, -1
+        else:
+            low.slope /= 2 if side > 0 else 1
+            high, side = middle, 1
+    return middle
+
+
+cdef Point best_dip(Profile* p, const Point* grid, int count) noexcept nogil:
+    cdef Point best = Point(NAN, INFINITY, NAN), dip
+    cdef int i
+    for i in range(1, count):
+        if grid[i - 1].slope < 0 <= grid[i].slope:
+            dip = level_point(p, grid[i - 1], grid[i])
+        elif (not p.settings.method.objective and i + 1 < count and grid[i].value <= grid[i + 1].value
+              and grid[i].value < grid[i - 1].value):
+            dip = visit(p, exp(golden_section(value_at, p, grid[i - 1].log_gap, grid[i].log_gap, grid[i].value,
+                                              grid[i + 1].log_gap, 1e-7)))
+        else:
+            continue
+        if dip.value < best.value:
+            best = dip
+    return best
+
+
+cdef double deviation(const Sample* sample, double origin, double span) noexcept nogil:
+    cdef double mean = 0, square = 0, t, share
+    cdef Py_ssize_t i
+    for i in range(sample.n + sample.intervals.n):
+        if i < sample.n:
+            t, share = sample.x[i], weight_at(sample.weights, i)
+        else:
+            t, share = typical_value(&sample.intervals, i - sample.n), sample.intervals.weights[i - sample.n]
+        t = (t - origin) / span
+        mean += share * t
+        square += share * t * t
+    mean /= sample.total
+    return span * sqrt(max(square / sample.total - mean * mean, 1e-12))
+
+
+cdef int fit_threshold(Sample* sample, const Settings* settings, Estimate* estimate) noexcept nogil:
+    """Leaves the sample shifted by the threshold found."""
+    cdef Profile p
+    p.settings, p.origin, p.blank, p.estimate = settings, lowest_right_end(sample), estimate[0], estimate[0]
+    if not settings.threshold_low < p.origin:
+        return INVALID
+    cdef int status = measure_offsets(&p, sample)
+    if status != OK:
+        return status
+    cdef double span = highest_left_end(sample) - p.origin
+    if not span > 1e-13 * p.origin or sample.n + sample.intervals.n < (2 if shape_is_fixed(settings) else 3):
+        return DEGENERATE
+
+    cdef double sd = deviation(sample, p.origin, span), detail = min(sd, p.offsets.smallest)
+    cdef double closest = max(1e-7 * detail, 4 * DBL_EPSILON * p.origin, 1e-30 * sd), farthest = FARTHEST * sd
+    if not (closest > DBL_MIN and farthest + span < DBL_MAX):  # the gaps are beyond the range of doubles
+        return NOT_CONVERGED
+    cdef bint capped = p.origin - settings.threshold_high > closest
+    cdef bint floored = isfinite(settings.threshold_low)
+    closest = max(closest, p.origin - settings.threshold_high)
+    cdef bint can_dip = closest < farthest
+    farthest = min(max(farthest, 2 * closest), p.origin - settings.threshold_low)
+    closest = min(closest, farthest)
+
+    # Small samples have shallow dips, and cost little to scan finely. Far below the data's detail nothing turns fast.
+    cdef Point grid[MOST_STEPS + 1]
+    cdef double gap = closest, growth = exp((log(farthest) - log(closest)) * 1.1 / MOST_STEPS)
+    growth = max(growth, 1.4 if sample.n < 200 else 2)
+    cdef int count = 0
+    for _ in range(MOST_STEPS + 1):
+        grid[count] = visit(&p, gap)
+        if p.status == NO_MEMORY:
+            return NO_MEMORY
+        count += isfinite(grid[count].value)
+        if gap >= farthest:
+            break
+        gap = min(gap * (growth ** 3 if gap < 0.01 * detail else growth), farthest)
+
+    cdef Point best = best_dip(&p, grid, count if can_dip else 0), near, far
+    if count == 0:
+        status = NOT_CONVERGED
+        best.log_gap = log(sd)
+    else:
+        near, far = grid[0], grid[count - 1]
+        if not far.slope > 0 and far.value < best.value and (far.slope <= 0 or far.value <= near.value):
+            best, status = far, BOUNDARY if floored else UNBOUNDED
+        if not near.slope < 0 and near.value < best.value and (
+                capped or settings.method.reads != INTERVALS or sample.n == 0 or best.value == INFINITY):
+            best, status = near, BOUNDARY
+        if best.value == INFINITY:
+            best, status = near if near.value < far.value else far, NOT_CONVERGED
+
+    cdef double threshold = min(max(p.origin - exp(best.log_gap), settings.threshold_low), settings.threshold_high)
+    if status == BOUNDARY and capped and best.log_gap == near.log_gap:
+        threshold = settings.threshold_high
+    elif status == BOUNDARY and floored and best.log_gap == far.log_gap:
+        threshold = settings.threshold_low
+    visit(&p, p.origin - threshold)
+    if p.status != OK and p.status != NOT_CONVERGED:
+        return p.status
+    estimate.law, estimate.loglik, estimate.objective = p.estimate.law, p.estimate.loglik, p.estimate.objective
+    estimate.threshold, estimate.iterations = threshold, p.estimate.iterations
+    sample[0] = p.shifted
+    status = status or p.status
+    cdef Surface surface
+    if status == OK and settings.method.reads == INTERVALS:
+        settings.method.objective(sample, settings, &estimate.law, &surface)
+        invert_information(&surface, settings, True, estimate)
+    return status
