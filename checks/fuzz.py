@@ -19,9 +19,9 @@ with atheris.instrument_imports(include=["weibfast"]):
     from weibfast._results import saving
     from weibfast.io import WindData, read
 
-from tests.test_accumulator import STORED
-from tests.test_read import FORMS
-from tests.test_wind import TAB
+from tests.fitting.test_accumulator import STORED
+from tests.io.test_read import FORMS
+from tests.wind.test_wind import TAB
 
 OTHER_TABLES = [
     TAB.format(1, 600, 400),

@@ -3,7 +3,7 @@ import pytest
 
 import weibfast as wf
 
-from .samples import B
+from ..samples import B
 
 
 @pytest.mark.parametrize(

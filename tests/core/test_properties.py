@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 import weibfast as wf
 
-from .samples import CLASS_METHODS, MODEL_IDS, MODELS, B, values
+from ..samples import CLASS_METHODS, MODEL_IDS, MODELS, B, values
 
 pytestmark = pytest.mark.parametrize(("dist", "options"), MODELS, ids=MODEL_IDS)
 generators = st.integers(0, 2**32).map(np.random.default_rng)

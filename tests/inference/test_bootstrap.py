@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 import weibfast as wf
 
-from .samples import MODEL_IDS, MODELS, B, correlated_year, maiduguri
+from ..samples import MODEL_IDS, MODELS, B, correlated_year, maiduguri
 
 KINDS = ["parametric", "resample", "block"]
 

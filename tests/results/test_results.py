@@ -10,8 +10,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import weibfast as wf
 
-from . import twins
-from .samples import FAMILIES, B
+from .. import twins
+from ..samples import FAMILIES, B
 
 
 @pytest.mark.parametrize("dist", FAMILIES)

@@ -7,8 +7,8 @@ from scipy import stats
 
 import weibfast as wf
 
-from . import twins
-from .samples import J_SHAPED, B, airport, table
+from .. import twins
+from ..samples import J_SHAPED, B, airport, table
 
 
 @pytest.mark.parametrize("by", ["aic", "bic", "ad", "ks"])

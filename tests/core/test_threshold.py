@@ -6,8 +6,8 @@ from numpy.testing import assert_allclose
 
 import weibfast as wf
 
-from . import twins
-from .samples import FAMILIES, J_SHAPED, LEFT_SKEWED, MODEL_IDS, MODELS, B, airport, values
+from .. import twins
+from ..samples import FAMILIES, J_SHAPED, LEFT_SKEWED, MODEL_IDS, MODELS, B, airport, values
 
 
 @pytest.mark.parametrize(("dist", "options"), MODELS, ids=MODEL_IDS)

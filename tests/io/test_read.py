@@ -14,7 +14,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import weibfast as wf
 from weibfast.io import ReadError, _bytes, read
 
-from .samples import B
+from ..samples import B
 
 ROWS = [f"2021-03-{day:02} 12:00,Åre,{speed},{30 * day % 360}" for day, speed in enumerate(B, 10)]
 HEADER = "time,site,speed,direction"

@@ -14,7 +14,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import weibfast as wf
 
-from .samples import FAMILIES, B, airport, values
+from ..samples import FAMILIES, B, airport, values
 
 SUMMABLE = [
     *((dist, {"method": method}) for dist in FAMILIES for method in ("mle", "mme")),
@@ -22,7 +22,7 @@ SUMMABLE = [
     ("weibull", {"solver": "wegstein"}),
     ("gamma", {"fixed": {"rate": 1.0}}),
 ]
-STORED = Path(__file__).parent / "data" / "format_1"
+STORED = Path(__file__).parents[1] / "data" / "format_1"
 
 
 def assert_equal_fits(summarised, whole):

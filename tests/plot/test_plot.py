@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 import weibfast as wf
 from weibfast import plot, r
 
-from .samples import KNOT, B
+from ..samples import KNOT, B
 
 DIAGNOSTICS = [plot.histogram, plot.cdf, plot.qq, plot.pp, plot.weibull_probability]
 

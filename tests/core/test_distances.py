@@ -7,8 +7,8 @@ from scipy import optimize
 
 import weibfast as wf
 
-from . import twins
-from .samples import DISTANCES, FAMILIES, B, values
+from .. import twins
+from ..samples import DISTANCES, FAMILIES, B, values
 from .test_estimators import HELD, SAMPLES, every_sample
 
 

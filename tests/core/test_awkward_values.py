@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import weibfast as wf
 
-from .samples import FAMILIES, MODEL_IDS, MODELS, values
+from ..samples import FAMILIES, MODEL_IDS, MODELS, values
 
 pytestmark = pytest.mark.filterwarnings("ignore::weibfast.FitWarning")
 SPECIAL = [0, np.nan, 5e-324, 1e-310, 1e-300, 1e-12, 1, 1 + 2e-16, 1 + 1e-9, 2, 3, 4.5, 1e12, 1e300, 1.7e308]

@@ -16,7 +16,7 @@ from numpy.testing import assert_allclose
 import weibfast as wf
 from weibfast._cli import _inputs, main
 
-from .samples import B, airport
+from ..samples import B, airport
 
 SAMPLE = wf.datasets.path("nycflights13")
 HOSTILE = ["=1+1", "<script>alert(1)</script>", "[bold]\x1b[31m$x^$"]

@@ -14,7 +14,7 @@ from numpy.testing import assert_array_equal
 
 import weibfast as wf
 
-from .samples import ROOT, B, run_python
+from ..samples import ROOT, B, run_python
 
 
 @pytest.mark.parametrize("dtype", ["f8", "f4", ">f8", "i2"])

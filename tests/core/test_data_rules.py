@@ -13,7 +13,7 @@ from numpy.testing import assert_allclose
 
 import weibfast as wf
 
-from .samples import MODEL_IDS, MODELS, B, values
+from ..samples import MODEL_IDS, MODELS, B, values
 
 every_model = pytest.mark.parametrize(("dist", "options"), MODELS, ids=MODEL_IDS)
 

@@ -12,8 +12,8 @@ import weibfast as wf
 from weibfast import wind
 from weibfast.io import FrequencyTable, ReadError, read, read_tab, write_tab
 
-from . import twins
-from .samples import FAMILIES, B, table
+from .. import twins
+from ..samples import FAMILIES, B, table
 
 CURVE = [3, 5, 9, 12, 25], [10, 300, 1500, 2000, 2000]
 

@@ -8,8 +8,8 @@ from scipy import optimize, special
 
 import weibfast as wf
 
-from . import twins
-from .samples import CLASS_METHODS, FAMILIES, MODEL_IDS, MODELS, B, airport, maiduguri, values
+from .. import twins
+from ..samples import CLASS_METHODS, FAMILIES, MODEL_IDS, MODELS, B, airport, maiduguri, values
 
 SAMPLES = {
     "B": np.array(B),

@@ -6,8 +6,8 @@ from numpy.testing import assert_allclose
 
 import weibfast as wf
 
-from . import twins
-from .samples import FAMILIES, KNOT, B, values
+from .. import twins
+from ..samples import FAMILIES, KNOT, B, values
 
 COUNTS = [30, 45, 28, 12, 4, 1]
 

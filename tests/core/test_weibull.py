@@ -8,8 +8,8 @@ from numpy.testing import assert_allclose
 
 import weibfast as wf
 
-from . import twins
-from .samples import B, maiduguri, values
+from .. import twins
+from ..samples import B, maiduguri, values
 
 SOLVERS = ["auto", "wegstein", "newton", "newton_profile"]
 pytestmark = pytest.mark.filterwarnings("ignore:.*the smallest value")

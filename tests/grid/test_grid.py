@@ -13,7 +13,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import weibfast as wf
 from weibfast._cli import main
 
-from .samples import FAMILIES
+from ..samples import FAMILIES
 
 # netCDF4's wheels are built against an older NumPy, which NumPy itself declares harmless.
 pytestmark = pytest.mark.filterwarnings("ignore:numpy.ndarray size changed")

@@ -7,8 +7,8 @@ from scipy import integrate, stats
 
 import weibfast as wf
 
-from . import twins
-from .samples import FAMILIES, KNOT, B, airport, correlated_year
+from .. import twins
+from ..samples import FAMILIES, KNOT, B, airport, correlated_year
 
 
 @pytest.mark.parametrize("dist", FAMILIES)

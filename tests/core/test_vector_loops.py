@@ -5,7 +5,7 @@ import pytest
 import weibfast as wf
 from weibfast._core.maths import vector
 
-from .samples import run_python
+from ..samples import run_python
 
 TINY, HUGE = 5e-324, np.finfo(float).max
 
@@ -57,7 +57,8 @@ def test_every_tail_length(n):
 @pytest.mark.parametrize("name", wf.build_info()["simd_available"][1:])
 def test_other_instruction_sets(name):
     assert run_python("-c", "import weibfast; print(weibfast.build_info()['simd'])", WEIBFAST_SIMD=name) == name + "\n"
-    files = [f"tests/test_{part}.py" for part in ("vector_loops", "weibull", "data_rules", "estimators", "batches")]
+    files = [f"tests/core/test_{part}.py" for part in ("vector_loops", "weibull", "data_rules", "estimators")]
+    files.append("tests/fitting/test_batches.py")
     skip = "not instruction_set and not ctrl_c and not memory"
     assert " passed" in run_python(
         "-m", "pytest", "-q", "-p", "no:cacheprovider", "-k", skip, *files, WEIBFAST_SIMD=name
