@@ -29,6 +29,27 @@ static void check_log_and_exp(const wf_loops *loops, double *x, double *out)
         check("log", x[i], logl(out[i]), 2 * ulp(fmax(fabs(x[i]), 0.5)));
 }
 
+static void check_near_zero(const wf_loops *loops, double *x, double *out)
+{
+    for (int i = 0; i < N; i++)
+        x[i] = -0.999 * pow((i + 1.0) / N, 4);
+    loops->log1p(x, N, out);
+    for (int i = 0; i < N; i++)
+        check("log1p", out[i], log1pl(x[i]), -2e-15 * out[i]);
+    loops->expm1(x, N, out);
+    for (int i = 0; i < N; i++)
+        check("expm1", out[i], expm1l(x[i]), -2e-15 * out[i]);
+    for (int i = 0; i + WF_BLOCK < N; i += WF_BLOCK)
+        loops->complement(x + i, WF_BLOCK, out + i, NULL);
+    for (int i = 0; i + WF_BLOCK < N; i++)
+        check("complement", out[i], logl(-expm1l(x[i])), -2e-15 * out[i]);
+    for (int i = 0; i < N; i++)
+        x[i] = 3 + 3 * x[i];
+    loops->log_ratio(x, N, 3, out);
+    for (int i = 0; i < N; i++)
+        check("log ratio", out[i], log1pl((x[i] - 3.0L) / 3), -2e-15 * out[i]);
+}
+
 static void check_sums(const wf_loops *loops, const double *x, const double *weights, int n, double *logs)
 {
     wf_scan scan;
@@ -67,6 +88,7 @@ int main(void)
     for (int set = 0; wf_supported_loops(set); set++) {
         const wf_loops *loops = wf_supported_loops(set);
         check_log_and_exp(loops, x, out);
+        check_near_zero(loops, x, out);
         for (int i = 0; i < N; i++)
             x[i] = 0.6 + 15 * drand48(), weights[i] = 2 * drand48();
         for (int n = 1; n <= N; n = n < 20 ? n + 1 : n < N ? N : N + 1) {

@@ -23,6 +23,11 @@ INLINE vec load_first(const double *from, ptrdiff_t count, double padding)
     return _mm512_mask_loadu_pd(splat(padding), (__mmask8)((1u << count) - 1), from);
 }
 
+INLINE void store_first(double *to, ptrdiff_t count, vec v)
+{
+    _mm512_mask_storeu_pd(to, (__mmask8)((1u << count) - 1), v);
+}
+
 INLINE int store_above(double *to, vec v, double limit)
 {
     store(to, _mm512_maskz_compress_pd(_mm512_cmplt_pd_mask(splat(limit), v), v));

@@ -5,6 +5,19 @@
 
 INLINE ptrdiff_t first_half(ptrdiff_t n) { return n / (2 * LANES) * LANES; }
 
+INLINE vec load_some(const double *from, ptrdiff_t left, double padding)
+{
+    return left >= LANES ? load(from) : load_first(from, left, padding);
+}
+
+INLINE void store_some(double *to, ptrdiff_t left, vec v)
+{
+    if (left >= LANES)
+        store(to, v);
+    else
+        store_first(to, left, v);
+}
+
 INLINE vec first_weights(const double *weights, ptrdiff_t count)
 {
     static const double ones[] = {1, 1, 1, 1, 1, 1, 1, 1};
@@ -18,41 +31,7 @@ INLINE vec subnormal_safe_log(vec x, double exponent)
     return choose((bits)(x < DBL_MIN), vector_log(x * 0x1p54, exponent + 54), vector_log(x, exponent));
 }
 
-INLINE vec whole_range_log(vec x)
-{
-    bits normal = (bits)(x >= DBL_MIN) & (bits)(x <= DBL_MAX);
-    if (lanes_above(choose(normal, x, splat(0)), 0) == LANES)
-        return vector_log(x, 0);
-    vec special = choose((bits)(x == 0), splat(-INFINITY), choose((bits)(x > 0), x, splat(NAN)));
-    return choose((bits)(x > 0) & (bits)(x <= DBL_MAX), subnormal_safe_log(x, 0), special);
-}
-
-/* e^x = 2^k e^r with ln 2 in two parts. 2^k is applied in halves, to round into subnormals and overflow. */
-INLINE vec whole_range_exp(vec x)
-{
-    const double rounder = 0x1.8p52 + 1023, log2e = 1.4426950408889634;
-    x = minimum(splat(720), maximum(splat(-760), x));
-    vec k = (x * log2e + rounder) - rounder;
-    vec r = (x - k * 0x1.62e42fee00000p-1) - k * 0x1.a39ef35793c76p-33;
-    vec half = k * 0.5 + rounder, rest = (k - (half - rounder)) + rounder;
-    vec result = vector_exp2(r * log2e) * (vec)((bits)half << 52) * (vec)((bits)rest << 52);
-    return choose((bits)(x == x), result, x);
-}
-
-INLINE void map(int exponential, const double *x, ptrdiff_t n, double *out)
-{
-    ptrdiff_t i = 0;
-    for (; i + LANES <= n; i += LANES)
-        store(out + i, exponential ? whole_range_exp(load(x + i)) : whole_range_log(load(x + i)));
-    if (i < n) {
-        vec v = load_first(x + i, n - i, 1);
-        v = exponential ? whole_range_exp(v) : whole_range_log(v);
-        memcpy(out + i, &v, (n - i) * sizeof(double));
-    }
-}
-
-static TARGET void log_loop(const double *x, ptrdiff_t n, double *out) { map(0, x, n, out); }
-static TARGET void exp_loop(const double *x, ptrdiff_t n, double *out) { map(1, x, n, out); }
+#include "elementary.h"
 
 typedef struct {
     vec weight, sum, squares, low, high;
@@ -121,7 +100,7 @@ static TARGET wf_counts keep_loop(const double *x, ptrdiff_t n, double calm, dou
     ptrdiff_t kept = 0;
     bits missing = {0}, invalid = {0};
     for (ptrdiff_t i = 0; i < n; i += LANES) {
-        vec v = n - i >= LANES ? load(x + i) : load_first(x + i, n - i, 0);
+        vec v = load_some(x + i, n - i, 0);
         missing -= (bits)(v != v);
         invalid -= (bits)(v < 0) | (bits)(v > DBL_MAX);
         kept += store_above(out + kept, v, calm);
@@ -132,6 +111,16 @@ static TARGET wf_counts keep_loop(const double *x, ptrdiff_t n, double calm, dou
         counts.invalid += invalid[lane];
     }
     return counts;
+}
+
+static TARGET ptrdiff_t rising_loop(const double *x, ptrdiff_t n)
+{
+    ptrdiff_t i = n > 0;
+    while (i + LANES <= n && lanes_above(load(x + i) - load(x + i - 1), 0) == LANES)
+        i += LANES;
+    while (i < n && x[i] > x[i - 1])
+        i++;
+    return i;
 }
 
 typedef enum { POWERS, TILTED, EXPONENTIALS } sum_kind;
@@ -221,17 +210,30 @@ static TARGET void widen_loop(const float *x, ptrdiff_t n, double *out)
         out[i] = x[i];
 }
 
+#include "derivatives.h"
 #include "summaries.h"
 
 const wf_loops TABLE = {
     .name = NAME,
     .log = log_loop,
     .exp = exp_loop,
+    .log1p = log1p_loop,
+    .expm1 = expm1_loop,
+    .log_ratio = log_ratio_loop,
+    .complement = complement_loop,
+    .ramp = ramp_loop,
+    .polynomial = polynomial_loop,
+    .dot = dot_loop,
+    .compose = compose_loop,
+    .add_composed = add_composed_loop,
     .scan = scan_loop,
     .keep = keep_loop,
+    .rising = rising_loop,
     .power_sums = power_sums_loop,
     .tilted_sums = tilted_sums_loop,
     .exp_sum = exp_sum_loop,
+    .node_sums = node_sums_loop,
+    .mix_rows = mix_rows_loop,
     .bin_sums = bin_sums_loop,
     .chebyshev_sums = chebyshev_sums_loop,
     .widen = widen_loop,

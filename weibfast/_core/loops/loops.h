@@ -7,9 +7,20 @@
 #include <stddef.h>
 
 #define WF_SUMS 10 /* orders 0 to 9 */
+#define WF_NODES 16
 #define WF_BIN_BITS 5
 #define WF_TERMS 64
 #define WF_SLACK 8 /* `scan` and `keep` may write this far past n */
+#define WF_BLOCK 64
+#define WF_COORDINATES 6
+#define WF_PAIRS (WF_COORDINATES * (WF_COORDINATES + 1) / 2)
+
+/* A function at n <= WF_BLOCK points, with its derivatives by the first `coordinates` coordinates.
+ * The second derivative by a and b <= a is in row a (a + 1) / 2 + b of `curve`. */
+typedef struct {
+    double value[WF_BLOCK], slope[WF_COORDINATES][WF_BLOCK], curve[WF_PAIRS][WF_BLOCK];
+    int n, coordinates;
+} wf_jets;
 
 typedef struct {
     double weight, log_sum, log_square_sum, smallest, largest;
@@ -24,11 +35,31 @@ typedef struct {
     /* The error is below 2 ulp of max(|ln x|, 1/2). */
     void (*log)(const double *x, ptrdiff_t n, double *out);
     void (*exp)(const double *x, ptrdiff_t n, double *out);
+    /* These three keep their relative accuracy near a result of 0. Like log and exp, they may work in place. */
+    void (*log1p)(const double *x, ptrdiff_t n, double *out);
+    void (*expm1)(const double *x, ptrdiff_t n, double *out);
+    void (*log_ratio)(const double *x, ptrdiff_t n, double unit, double *out);
+    /* From n <= WF_BLOCK values of ln p: ln(1 - p) and, unless `odds` is NULL, p / (1 - p). */
+    void (*complement)(const double *log_p, ptrdiff_t n, double *out, double *odds);
+    /* (first + i step) factor */
+    void (*ramp)(double first, double step, double factor, ptrdiff_t n, double *out);
+    /* c[0] + c[1] x + ... + c[count - 1] x^(count - 1) */
+    void (*polynomial)(const double *c, int count, const double *x, ptrdiff_t n, double *out);
+    /* sum(w x), in which a weight of 0 cancels even an infinity. */
+    double (*dot)(const double *weights, const double *x, ptrdiff_t n);
+    /* The chain rule for f(inner), where `first` and `second` hold f' and f''. Where both are 0, so is the result.
+     * `compose` sets the derivatives of `out`, which may be `inner`; `add_composed` adds their sums over the points.
+     * For the latter, `first` or `second` may be NULL for zeros. */
+    void (*compose)(const wf_jets *inner, const double *first, const double *second, wf_jets *out);
+    void (*add_composed)(const wf_jets *inner, const double *first, const double *second, double *slope,
+                         double *curve);
     /* logs = ln(x / 2^exponent), and their sums. Gives up and returns 0 unless calm < x < inf throughout. */
     int (*scan)(const double *x, const double *weights, ptrdiff_t n, double calm, double exponent, double *logs,
                 wf_scan *out);
     /* Copies the values above `calm` to `out`, which may be `x`. */
     wf_counts (*keep)(const double *x, ptrdiff_t n, double calm, double *out);
+    /* How many of the first values ascend strictly. */
+    ptrdiff_t (*rising)(const double *x, ptrdiff_t n);
     /* With t = slope x + offset: sum(w t^j), sum(w t^j 2^t) and sum(w 2^t).
      * `ahead` is NULL or n values that will be wanted next, fetched while this loop computes. */
     void (*power_sums)(const double *x, const double *weights, ptrdiff_t n, double slope, double offset,
@@ -37,6 +68,10 @@ typedef struct {
                         const double *ahead, double *sums);
     double (*exp_sum)(const double *x, const double *weights, ptrdiff_t n, double slope, double offset,
                       const double *ahead);
+    /* sum(w t^j) for the first WF_NODES orders. */
+    void (*node_sums)(const double *x, const double *weights, ptrdiff_t n, double slope, double offset, double *sums);
+    /* The sum of `count` rows of WF_NODES values, each times its factor. `out` may be `factors`. */
+    void (*mix_rows)(const double *rows, const double *factors, int count, double *out);
     /* Adds w t^j, j = 0..7, to each value's bin. A page holds an octave's bins, found by the top mantissa bits, and
      * t in [-1, 1) is the place within the bin. Returns the index of the first value whose page is NULL, or n. */
     ptrdiff_t (*bin_sums)(const double *x, const double *weights, ptrdiff_t n, double *const *pages);

@@ -10,6 +10,13 @@ INLINE vec load_first(const double *from, ptrdiff_t count, double padding)
     return v;
 }
 
+INLINE void store_first(double *to, ptrdiff_t count, vec v)
+{
+    UNROLL for (int i = 0; i < LANES; i++)
+        if (i < count)
+            to[i] = v[i];
+}
+
 INLINE vec multiply_where(bits mask, vec a, vec b) { return a * choose(mask, b, splat(1)); }
 
 INLINE double lane_sum(vec v)
@@ -43,14 +50,11 @@ INLINE int store_above(double *to, vec v, double limit)
 #define LOG_TAKES_SUBNORMALS 0
 INLINE vec vector_log(vec x, double exponent)
 {
-    static const double series[] = {0.666666666666667,   0.39999999999899505, 0.28571428625975487, 0.2222221113479508,
-                                    0.18182889125261723, 0.15331721600556042, 0.14616449685043406};
     const uint64_t one = 0x3ff0000000000000, root_half = 0x3fe6a09e667f3bcd;
     bits shifted = (bits)x + (one - root_half);
     vec e = (vec)((shifted >> 52) | (bits)splat(0x1p52)) - (0x1p52 + 1023 + exponent);
     vec m = (vec)((shifted & 0x000fffffffffffff) + root_half);
-    vec s = (m - 1) / (m + 1), square = s * s;
-    return s * (square * polynomial(square, series, 7) + 2) + e * LN2;
+    return twice_atanh((m - 1) / (m + 1)) + e * LN2;
 }
 
 /* 2^t for t < 1023. Results below 2^-1022 come out as 2^-1022, which no sum notices. */

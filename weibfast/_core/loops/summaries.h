@@ -1,4 +1,51 @@
-/* The loops behind the mergeable summaries. body.h includes this for each instruction set. */
+/* The loops behind the nodes and the mergeable summaries. body.h includes this for each instruction set. */
+
+INLINE void node_step(vec t, vec w, vec *sums)
+{
+    vec t2 = t * t, t3 = t2 * t, t4 = t2 * t2;
+    UNROLL for (int j = 0; j < WF_NODES; j += 4, w *= t4) {
+        sums[j] += w;
+        sums[j + 1] += w * t;
+        sums[j + 2] += w * t2;
+        sums[j + 3] += w * t3;
+    }
+}
+
+static TARGET void node_sums_loop(const double *x, const double *weights, ptrdiff_t n, double slope, double offset,
+                                  double *out)
+{
+    if (n > BLOCK / 8) {
+        ptrdiff_t half = first_half(n);
+        double rest[WF_NODES];
+        node_sums_loop(x, weights, half, slope, offset, out);
+        node_sums_loop(x + half, weights ? weights + half : NULL, n - half, slope, offset, rest);
+        for (int j = 0; j < WF_NODES; j++)
+            out[j] += rest[j];
+        return;
+    }
+    vec sums[WF_NODES] = {{0}};
+    ptrdiff_t i = 0;
+    for (; weights && i + LANES <= n; i += LANES)
+        node_step(load(x + i) * slope + offset, load(weights + i), sums);
+    for (; i + LANES <= n; i += LANES)
+        node_step(load(x + i) * slope + offset, splat(1), sums);
+    if (i < n)
+        node_step(load_first(x + i, n - i, x[0]) * slope + offset, first_weights(weights ? weights + i : NULL, n - i),
+                  sums);
+    UNROLL for (int j = 0; j < WF_NODES; j++)
+        out[j] = lane_sum(sums[j]);
+}
+
+static TARGET void mix_rows_loop(const double *rows, const double *factors, int count, double *out)
+{
+    vec sums[WF_NODES / LANES] = {{0}};
+    for (int j = 0; j < count; j++) {
+        UNROLL for (int k = 0; k < WF_NODES / LANES; k++)
+            sums[k] += factors[j] * load(rows + j * WF_NODES + k * LANES);
+    }
+    UNROLL for (int k = 0; k < WF_NODES / LANES; k++)
+        store(out + k * LANES, sums[k]);
+}
 
 #define GROUP 128 /* values whose powers are prepared together */
 
@@ -21,7 +68,7 @@ INLINE ptrdiff_t bin_group(const double *x, const double *weights, int n, double
     for (int i = 0; i < n; i += LANES) {
         __builtin_prefetch((const void *)((uintptr_t)(x + i) + 16384), 0, 2);
         /* The mantissa's bits below the bin's, as a double in [2, 4). */
-        bits field = (bits)(n - i >= LANES ? load(x + i) : load_first(x + i, n - i, 1));
+        bits field = (bits)load_some(x + i, n - i, 1);
         vec t = (vec)(field << (12 + WF_BIN_BITS) >> 12 | (bits)splat(2)) - 3;
         UNROLL for (int bit = 0; bit < 3; bit++, t *= t)
             store(squares[bit] + i, t);

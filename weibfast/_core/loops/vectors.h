@@ -34,3 +34,12 @@ INLINE vec polynomial(vec x, const double *c, int count)
         chains[i % 2] = chains[i % 2] * square + c[count - 1 - i];
     return chains[count % 2] * x + chains[1 - count % 2];
 }
+
+/* ln((1 + s) / (1 - s)), for a ratio within a factor of sqrt 2 from 1. */
+INLINE vec twice_atanh(vec s)
+{
+    static const double series[] = {0.666666666666667,   0.39999999999899505, 0.28571428625975487, 0.2222221113479508,
+                                    0.18182889125261723, 0.15331721600556042, 0.14616449685043406};
+    vec square = s * s;
+    return s * (square * polynomial(square, series, 7) + 2);
+}

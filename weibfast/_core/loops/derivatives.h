@@ -1,0 +1,68 @@
+/* The chain rule over a block of points. body.h includes this for each instruction set. */
+
+INLINE vec unless_idle(bits active, vec v) { return choose(active, v, splat(0)); }
+
+static TARGET double dot_loop(const double *weights, const double *x, ptrdiff_t n)
+{
+    vec sum = splat(0);
+    for (ptrdiff_t i = 0; i < n; i += LANES) {
+        vec w = weights ? load_some(weights + i, n - i, 0) : splat(1);
+        sum += w * unless_idle((bits)(w != 0), load_some(x + i, n - i, 0));
+    }
+    return lane_sum(sum);
+}
+
+/* With `out`, stores each point's derivatives there. Without, adds them up. */
+INLINE void chain_rule(int coordinates, const wf_jets *inner, const double *first, const double *second, wf_jets *out,
+                       double *slope, double *curve)
+{
+    vec slope_sums[WF_COORDINATES], curve_sums[WF_PAIRS];
+    int pairs = coordinates * (coordinates + 1) / 2;
+    for (int row = 0; row < pairs; row++)
+        curve_sums[row] = slope_sums[row % coordinates] = splat(0);
+    for (int i = 0; i < inner->n; i += LANES) {
+        int left = inner->n - i;
+        vec f1 = first ? load_some(first + i, left, 0) : splat(0);
+        vec f2 = second ? load_some(second + i, left, 0) : splat(0), slopes[WF_COORDINATES];
+        bits active = (bits)(f1 != 0) | (bits)(f2 != 0);
+        for (int a = 0, row = 0; a < coordinates; a++) {
+            slopes[a] = unless_idle(active, load_some(inner->slope[a] + i, left, 0));
+            if (out)
+                store(out->slope[a] + i, f1 * slopes[a]);
+            slope_sums[a] += f1 * slopes[a];
+            for (int b = 0; b <= a; b++, row++) {
+                vec term = f2 * slopes[a] * slopes[b];
+                if (first)
+                    term += f1 * unless_idle(active, load_some(inner->curve[row] + i, left, 0));
+                if (out)
+                    store(out->curve[row] + i, term);
+                curve_sums[row] += term;
+            }
+        }
+    }
+    for (int row = 0; !out && row < pairs; row++)
+        curve[row] += lane_sum(curve_sums[row]);
+    for (int a = 0; !out && a < coordinates; a++)
+        slope[a] += lane_sum(slope_sums[a]);
+}
+
+/* Most families have two coordinates, and at a known count the rows stay in registers. */
+static TARGET __attribute__((nonnull)) void compose_loop(const wf_jets *inner, const double *first,
+                                                         const double *second, wf_jets *out)
+{
+    out->n = inner->n;
+    out->coordinates = inner->coordinates;
+    if (inner->coordinates == 2)
+        chain_rule(2, inner, first, second, out, NULL, NULL);
+    else if (inner->coordinates)
+        chain_rule(inner->coordinates, inner, first, second, out, NULL, NULL);
+}
+
+static TARGET void add_composed_loop(const wf_jets *inner, const double *first, const double *second, double *slope,
+                                     double *curve)
+{
+    if (inner->coordinates == 2)
+        chain_rule(2, inner, first, second, NULL, slope, curve);
+    else if (inner->coordinates)
+        chain_rule(inner->coordinates, inner, first, second, NULL, slope, curve);
+}
