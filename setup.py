@@ -12,6 +12,8 @@ CHECKED = os.environ.get("WEIBFAST_CHECKED") == "1"
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if CHECKED else []
 # Python's own flags include -fwrapv, which would hide overflow from the sanitizer.
 OPTIMISATION = ["-O1", "-g1", "-fno-wrapv"] if CHECKED else ["-O3", "-g0"]
+# Neither errno nor the exception flags are ever read, and without them loops with a choice in them vectorise.
+ARITHMETIC = ["-fno-math-errno", "-fno-trapping-math", "-ffp-contract=fast"]
 
 
 def extension(source: Path) -> Extension:
@@ -22,25 +24,28 @@ def extension(source: Path) -> Extension:
         depends=sorted(map(str, LOOPS.glob("*.h" if has_loops else "loops.h"))),
         include_dirs=[str(LOOPS), np.get_include()],
         define_macros=[("NPY_NO_DEPRECATED_API", "NPY_1_7_API_VERSION")],
-        extra_compile_args=[*OPTIMISATION, *SANITIZERS, "-fno-math-errno", "-ffp-contract=fast"],
+        extra_compile_args=[*OPTIMISATION, *SANITIZERS, *ARITHMETIC],
         extra_link_args=SANITIZERS,
         libraries=["m"],
     )
 
 
-setup(
-    ext_modules=cythonize(
-        [extension(source) for source in sorted(Path("weibfast").rglob("*.pyx"))],
-        build_dir="build/checked" if CHECKED else "build/cython",
-        compiler_directives={
-            "language_level": 3,
-            "cdivision": True,
-            "cpow": True,
-            "auto_pickle": False,
-            "boundscheck": CHECKED,
-            "wraparound": CHECKED,
-            "initializedcheck": CHECKED,
-        },
-    ),
-    options={"build_ext": {"parallel": os.cpu_count()}},
-)
+if __name__ == "__main__":  # Cython's worker processes may import this file
+    setup(
+        ext_modules=cythonize(
+            [extension(source) for source in sorted(Path("weibfast").rglob("*.pyx"))],
+            nthreads=os.cpu_count(),
+            quiet=True,
+            build_dir="build/checked" if CHECKED else "build/cython",
+            compiler_directives={
+                "language_level": 3,
+                "cdivision": True,
+                "cpow": True,
+                "auto_pickle": False,
+                "boundscheck": CHECKED,
+                "wraparound": CHECKED,
+                "initializedcheck": CHECKED,
+            },
+        ),
+        options={"build_ext": {"parallel": os.cpu_count()}},
+    )

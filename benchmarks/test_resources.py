@@ -8,6 +8,7 @@ import pytest
 import xarray as xr
 
 import weibfast as wf
+from weibfast._model.validation import validate
 from weibfast.grid import _chunks
 
 from .workloads import YEAR, cube_file, peak_megabytes, python, station_file, years
@@ -91,7 +92,7 @@ def grid_steps():
     """On one thread, for a month's chunk of the cube."""
     with xr.open_dataarray(cube_file(), cache=False) as cube:
         block, codes = np.moveaxis(cube[:744].values, 0, -1), np.zeros(744, np.intp)
-        job = _chunks.Job(wf.fit([1, 2])._options, 1, 1)
+        job = _chunks.Job(validate("weibull", {}), 1, 1)
         ranges = _chunks._ranges(block, codes, job)
         steps = {
             "read (twice)": lambda: cube[:744].values,

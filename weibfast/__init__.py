@@ -12,13 +12,13 @@ from ._support.version import VERSION as _VERSION
 if _typing.TYPE_CHECKING:
     from ._fitting.accumulator import Accumulator, SummaryError
     from ._fitting.censored import fit_binned, fit_intervals
+    from ._fitting.loading import load
     from ._fitting.threshold_profile import profile_threshold
     from ._inference.bootstrap import Bootstrap, Estimate, bootstrap
     from ._inference.compare import Comparison, compare
     from ._inference.describe import Description, Trimmed, describe, drop_outliers
     from ._inference.gof import GoodnessOfFit, gof
     from ._inference.simulate import simulate
-    from ._results.loading import load
     from ._results.table import Table
 
 __version__ = _VERSION
@@ -63,7 +63,7 @@ _LAZY = {
     "_inference.gof": ("GoodnessOfFit", "gof"),
     "_fitting.threshold_profile": ("profile_threshold",),
     "_inference.simulate": ("simulate",),
-    "_results.loading": ("load",),
+    "_fitting.loading": ("load",),
     "_results.table": ("Table",),
 }
 _SUBMODULES = ("datasets", "grid", "io", "plot", "published", "r", "wind")

@@ -4,8 +4,9 @@ from libc.math cimport NAN
 from libc.string cimport memset
 
 from ._core.batch cimport Plan
+from ._core.records cimport Record, errors_start
 from ._core.series cimport fit_series
-from ._core.structs cimport Record, Series
+from ._core.structs cimport Series
 from ._core.workspace cimport Workspace, close_workspace, open_workspace
 
 from ._model.validation import validate
@@ -20,6 +21,8 @@ cdef class Fitter:
         settings = validate(dist, options)
         if settings.nan_policy == "raise":
             raise ValueError("a fit without the GIL cannot raise; look at n_missing instead of setting nan_policy")
+        if len(settings.slots) > 3:
+            raise ValueError(f"a Result holds three parameters, but this model has {len(settings.slots)}")
         self._plan = settings.plan
         self._slots = [*settings.slots.values(), -1, -1][:3]
 
@@ -33,9 +36,10 @@ cdef class Fitter:
         open_workspace(&work)
         cdef int status = fit_series(&series, &(<Plan>self._plan).settings, &work, &record)
         close_workspace(&work)
+        cdef int errors = errors_start((<Plan>self._plan).settings.family.count)
         for i in range(3):
-            out.params[i] = (<double*>&record)[self._slots[i]] if self._slots[i] >= 0 else NAN
-            out.se[i] = record.errors[self._slots[i]] if self._slots[i] >= 0 else NAN
+            out.params[i] = record.tail[self._slots[i]] if self._slots[i] >= 0 else NAN
+            out.se[i] = record.tail[errors + self._slots[i]] if self._slots[i] >= 0 else NAN
         out.loglik, out.objective, out.iterations = record.loglik, record.objective, <int>record.iterations
         out.n, out.n_calm, out.n_missing = record.n, record.n_calm, record.n_missing
         return status

@@ -10,6 +10,7 @@ import numpy as np
 
 from ._fitting.arrays import as_floats
 from ._fitting.entry_points import fit as _fit
+from ._results.attributes import options_of
 from ._results.fits import Fit
 from ._support.arguments import choose, whole_number
 from ._support.array_types import Floats
@@ -26,7 +27,7 @@ __all__ = [
 def _plotted(x: Any, calm: float = 0.0, least: int = 1) -> tuple[Floats, Floats]:
     """The usable values in order, and their plotting positions i / (n + 1)."""
     values = as_floats(x)
-    values = np.sort(values[values > _fit(values, "rayleigh", calm=calm)._options.calm_edge])
+    values = np.sort(values[values > options_of(_fit(values, "rayleigh", calm=calm)).calm_edge])
     if len(values) < least:
         raise ValueError(f"this formula needs at least {least} usable values, not {len(values)}")
     return values, np.arange(1, len(values) + 1) / (len(values) + 1)

@@ -14,11 +14,9 @@ from ._fitting.arrays import as_floats
 from ._fitting.batches import run_groups
 from ._fitting.diagnosis import first_of
 from ._fitting.entry_points import check_speeds, checked_batch
-from ._model.families import THRESHOLD
 from ._model.options import FitOptions
-from ._model.record_layout import N_CALM, N
 from ._model.validation import validate
-from ._results.attributes import Fitted
+from ._results.attributes import Fitted, evaluate, options_of, plain
 from ._results.fits import Fit, Fits
 from ._results.table import Table
 from ._support import units as _units
@@ -52,14 +50,14 @@ def convert(speed: Any, unit: str, to_unit: str = "m/s") -> Any:
 
 def _windy_share(fit: Fit | Fits) -> Any:
     """The share of the time that the fitted law describes."""
-    calms = fit._field(N_CALM) * (not fit._options.censors)
-    return 1 - calms / np.maximum(fit._field(N) + calms, np.finfo(float).tiny)
+    calms = fit.n_calm * (not options_of(fit).censors)
+    return 1 - calms / np.maximum(fit.n + calms, np.finfo(float).tiny)
 
 
 def power_density(fit: Any, *, air_density: float = 1.225, unit: str = "m/s") -> Any:
     """The mean power density in W/m^2, for an air density in kg/m^3. Given speeds for `fit`, it is the measured one."""
     if isinstance(fit, Fit | Fits):
-        cube = fit._plain(_windy_share(fit) * fit._evaluate("cube", fit._field(THRESHOLD)))
+        cube = plain(_windy_share(fit) * evaluate(fit, "moment", 3))
     else:
         speeds = as_floats(fit)
         check_speeds(np.where(speeds == 0, 1, speeds))  # nothing but calms is a valid record here
@@ -67,20 +65,20 @@ def power_density(fit: Any, *, air_density: float = 1.225, unit: str = "m/s") ->
     return 0.5 * number("air_density", air_density, 0) * convert(1.0, unit) ** 3 * cube
 
 
-def _peak(fit: Fit | Fits, function: str) -> Any:
+def _peak(fit: Fit | Fits, power: int) -> Any:
     if not isinstance(fit, Fitted):
         raise TypeError(f"this takes a Fit or Fits, not {type(fit).__name__}")
-    return fit._plain(np.maximum(fit._evaluate(function, fit._field(THRESHOLD)), 0))
+    return plain(np.maximum(evaluate(fit, "peak", power), 0))
 
 
 def most_probable_speed(fit: Fit | Fits) -> Any:
     """The mode of the fitted law, in the fit's unit."""
-    return _peak(fit, "mode")
+    return _peak(fit, 0)
 
 
 def max_energy_speed(fit: Fit | Fits) -> Any:
     """The speed that carries the most energy, where speed cubed times the density peaks, in the fit's unit."""
-    return _peak(fit, "energy_peak")
+    return _peak(fit, 3)
 
 
 def _mean_power(fit: Fit | Fits, speeds: Any, power: Any, unit: str) -> Any:
@@ -91,13 +89,13 @@ def _mean_power(fit: Fit | Fits, speeds: Any, power: Any, unit: str) -> Any:
         raise ValueError("the power curve's speeds must rise from 0 or above")
     # By parts, the integral of P dF is P times F at the ends, less each segment's rise times its mean F.
     nodes, weights = np.polynomial.legendre.leggauss(24)
-    speeds, batch = convert(speeds, "m/s", unit), (None,) * np.ndim(fit._field(N))
+    speeds, batch = convert(speeds, "m/s", unit), (None,) * np.ndim(fit.n)
     total = power[0] * fit.sf(speeds[0]) - power[-1] * fit.sf(speeds[-1])
     for left, right, rise in zip(speeds[:-1], speeds[1:], np.diff(power), strict=True):
         if rise:
             points = left + (right - left) * (nodes + 1) / 2
             total = total + rise * np.tensordot(weights / 2, fit.sf(points[(slice(None), *batch)]), 1)
-    return fit._plain(total * _windy_share(fit))
+    return plain(total * _windy_share(fit))
 
 
 def annual_energy(fit: Fit | Fits, speeds: Any, power: Any, *, unit: str = "m/s") -> Any:
@@ -148,7 +146,7 @@ def _sorted_by_sector(speed: Any, direction: Any, sectors: int, calm: float) -> 
     if len(speeds) != len(places):
         raise ValueError(f"there are {len(places)} directions for {len(speeds)} speeds; give one for each")
     seen = check_speeds(speeds, calm=calm)
-    windy = speeds > seen._options.calm_edge
+    windy = speeds > options_of(seen).calm_edge
     runs = [speeds[windy & (places == index)] for index in range(sectors)]
     if not (directed := sum(map(len, runs))):
         raise ValueError("no speed above calm has a direction")
@@ -159,7 +157,7 @@ def by_sector(
     speed: Any, direction: Any, dist: str = "weibull", *, sectors: int = 12, **options: Unpack[FitOptions]
 ) -> Sectors:
     """Fits the speeds of each direction sector. The options are those of `weibfast.fit`."""
-    settings = validate(dist, options)
+    settings = validate(dist, {**options, "calm": options.get("calm") or 0})  # calms have no direction in any family
     if settings.censors:
         raise ValueError("calms have no direction, so no sector can censor them; leave calm_policy out")
     if settings.nan_policy == "raise":

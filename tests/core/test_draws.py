@@ -6,15 +6,13 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from weibfast._core.laws.draws import weibull_from_uniforms
-from weibfast._model.families import FAMILIES
-
-WEIBULL = FAMILIES["weibull"]
+from weibfast._model.families import draw_weibull
 
 
 @pytest.mark.parametrize("size", [(1, 1), (3, 1025), (700, 5)])
 def test_draws_are_the_quantiles_of_the_uniforms(size):
     expected = stats.weibull_min.isf(np.random.default_rng(0).random(size), 1.7, scale=8)
-    assert_allclose(WEIBULL.draw(np.random.default_rng(0), 1.7, 8, size), expected, 1e-13)
+    assert_allclose(draw_weibull(np.random.default_rng(0), size, 1.7, 8), expected, 1e-13)
 
 
 @pytest.mark.parametrize("ascending", [False, True])
@@ -27,7 +25,7 @@ def test_the_smallest_draws_keep_their_digits(ascending):
 
 @pytest.mark.parametrize("n", [1, 7, 1500])
 def test_ascending_draws_are_order_statistics(n, rng):
-    rows = WEIBULL.draw_ascending(rng, 1.7, 8, (2000, n))
+    rows = draw_weibull(rng, (2000, n), 1.7, 8, ascending=True)
     assert np.all(np.diff(rows) > 0)
     for rank in {1, (n + 1) // 2, n}:
         probabilities = stats.weibull_min.cdf(rows[:, rank - 1], 1.7, scale=8)

@@ -27,7 +27,7 @@ def test_log_is_within_two_ulp(rng):
             [TINY, 3 * TINY, 1e-310, 2.2250738585072014e-308, HUGE, np.sqrt(0.5), np.sqrt(2)],
         ]
     )
-    error, exact = errors(mp.log, x, vector.log(x.copy()))
+    error, exact = errors(mp.log, x, vector.apply("log", x.copy()))
     assert np.all(error <= 2 * np.spacing(np.maximum(np.abs(exact), 0.5)))
 
 
@@ -35,31 +35,32 @@ def test_exp_is_within_three_ulp_down_into_the_subnormals(rng):
     x = np.concatenate(
         [rng.uniform(-746, 709.7, 1500), rng.uniform(-1, 1, 1500), rng.uniform(-746, -707, 300), [709.78]]
     )
-    error, exact = errors(mp.exp, x, vector.exp(x.copy()))
+    error, exact = errors(mp.exp, x, vector.apply("exp", x.copy()))
     assert np.all(error <= 3 * np.spacing(exact))
 
 
 def test_special_values():
     inf, nan = np.inf, np.nan
-    np.testing.assert_array_equal(vector.log([0, -0.0, -1, inf, -inf, nan]), [-inf, -inf, nan, inf, nan, nan])
+    np.testing.assert_array_equal(vector.apply("log", [0, -0.0, -1, inf, -inf, nan]), [-inf, -inf, nan, inf, nan, nan])
     np.testing.assert_array_equal(
-        vector.exp([0, 709.79, 1e300, inf, -745.1, -745.2, -1e300, -inf, nan]), [1, inf, inf, inf, TINY, 0, 0, 0, nan]
+        vector.apply("exp", [0, 709.79, 1e300, inf, -745.1, -745.2, -1e300, -inf, nan]),
+        [1, inf, inf, inf, TINY, 0, 0, 0, nan],
     )
 
 
 @pytest.mark.parametrize("n", range(18))
 def test_every_tail_length(n):
     x = np.arange(2.0, n + 2)
-    np.testing.assert_allclose(vector.log(x.copy()), np.log(x), rtol=1e-15)
-    np.testing.assert_allclose(vector.exp(x.copy()), np.exp(x), rtol=1e-15)
+    np.testing.assert_allclose(vector.apply("log", x.copy()), np.log(x), rtol=1e-15)
+    np.testing.assert_allclose(vector.apply("exp", x.copy()), np.exp(x), rtol=1e-15)
 
 
 @pytest.mark.parametrize("name", wf.build_info()["simd_available"][1:])
 def test_other_instruction_sets(name):
     assert run_python("-c", "import weibfast; print(weibfast.build_info()['simd'])", WEIBFAST_SIMD=name) == name + "\n"
     files = [f"tests/core/test_{part}.py" for part in ("vector_loops", "weibull", "data_rules", "estimators")]
-    files.append("tests/fitting/test_batches.py")
-    skip = "not instruction_set and not ctrl_c and not memory"
+    files += ["tests/core/test_whole_line.py", "tests/results", "tests/fitting/test_batches.py"]
+    skip = "not instruction_set and not ctrl_c and not memory and not distances"
     assert " passed" in run_python(
         "-m", "pytest", "-q", "-p", "no:cacheprovider", "-k", skip, *files, WEIBFAST_SIMD=name
     )
@@ -69,3 +70,10 @@ def test_an_unknown_instruction_set_is_refused():
     done = run_python("-c", "import weibfast", check=False, WEIBFAST_SIMD="mmx")
     assert "WEIBFAST_SIMD is 'mmx'" in done.stderr
     assert "baseline" in done.stderr
+
+
+@pytest.mark.parametrize(("name", "exact", "low"), [("log1p", mp.log1p, -1), ("expm1", mp.expm1, -40)])
+def test_functions_near_zero_keep_their_relative_accuracy(name, exact, low, rng):
+    x = np.concatenate([rng.uniform(low, 40, 300), rng.uniform(-0.6, 0.6, 900), -(10 ** rng.uniform(-300, 0, 300))])
+    error, expected = errors(exact, x, vector.apply(name, x.copy()))
+    assert np.all(error <= 2e-15 * np.abs(expected))

@@ -94,3 +94,24 @@ def test_displays_are_readable_and_keep_labels_as_text():
     assert "<i>" not in fits._repr_html_()
     assert "\x1b" not in repr(fits)
     assert "and 76 more" in repr(wf.fit_many(np.tile(B, (10, 10, 1))))
+
+
+@pytest.mark.parametrize("shape", [(), (3,), (2, 1), (4, 1, 1), (70, 2, 3), (0, 2, 3)])
+def test_functions_broadcast_against_a_batch(shape, rng):
+    fits, x = wf.fit_many(rng.weibull(2, (2, 3, 20))), rng.random(shape)
+    for name in "pdf", "cdf", "sf", "ppf":
+        assert_allclose(getattr(fits, name)(x), getattr(fits.to_scipy(), name)(x), rtol=1e-12, strict=True)
+
+
+@pytest.mark.parametrize("shape", [0.02, 0.7, 3, 80, 999, 5e4, 1e9])
+def test_gamma_quantiles_invert_the_tails(shape):
+    law, p = wf.Fit.from_params("gamma", shape=shape, rate=2), np.geomspace(1e-300 if shape > 1 else 1e-5, 0.5, 150)
+    assert_allclose(law.cdf(law.ppf(p)), p, rtol=1e-13 * (30 + 100 * shape**0.5))
+    assert_allclose(law.ppf(1 - p[-6:]), law.to_scipy().ppf(1 - p[-6:]), rtol=1e-12)
+
+
+def test_normal_tails_match_mpmath():
+    law, z = wf.Fit.from_params("norm", mean=0, sd=1), np.linspace(-37, 37, 371)
+    exact = np.array([float(mp.ncdf(value)) for value in z])
+    for found in law.cdf(z), law.sf(-z):
+        assert np.all(np.abs(found / exact - 1) <= 1e-15 * (3 + z**2))

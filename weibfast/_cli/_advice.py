@@ -11,7 +11,7 @@ def advice(values: Floats, options: Options, allows_for_correlation: bool) -> li
     """Pairs of a kind and a sentence, from a record's first values."""
     usable = values[np.isfinite(values) & (values >= 0)]
     windy = usable[usable > options.calm_edge]
-    if len(windy) < 50 or windy.max() > 1e100:
+    if len(windy) < 50 or not options.of_speeds or windy.max() > 1e100:
         return []
     found, grid, lowest = [], find_grid(windy), float(windy.min())
     spread = float(np.ptp(np.quantile(windy, [0.16, 0.84]))) / 2

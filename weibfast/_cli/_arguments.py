@@ -4,8 +4,9 @@ import argparse
 import re
 from typing import Any
 
+from .._core.codes import DISTANCES
 from .._model.families import FAMILIES
-from .._model.methods import DISTANCES, METHODS
+from .._model.methods import METHODS
 from .._support.units import UNITS
 from .._support.version import VERSION
 

@@ -4,7 +4,8 @@ from argparse import Namespace
 from contextlib import ExitStack
 
 from .._inference.compare import DISTANCE_CRITERIA, rank
-from .._model.families import FAMILIES
+from .._model.families import USUAL
+from .._results.attributes import options_of
 from .._support.errors import FitError
 from ..io._scan import Scan
 from ._fit import fit_fields
@@ -13,7 +14,7 @@ from ._output import Progress, Row, emit, tell
 
 
 def run(options: Namespace) -> int:
-    request, (candidates, _) = request_from(options), chosen_models(options, list(FAMILIES))
+    request, (candidates, _) = request_from(options), chosen_models(options, USUAL)
     rows: list[Row] = []
     invalid: list[Row] = []
 
@@ -38,7 +39,7 @@ def run(options: Namespace) -> int:
                     tell(f"Skipped {label}: {reason}")
                 for place, fit in enumerate(result.fits + result.unranked):
                     scores = result[place] if place < len(result) else {}
-                    ranking = {"rank": scores.get("rank"), "model": fit._options.label, "delta": scores.get("delta")}
+                    ranking = {"rank": scores.get("rank"), "model": options_of(fit).label, "delta": scores.get("delta")}
                     distances = {criterion: scores.get(criterion) for criterion in DISTANCE_CRITERIA}
                     rows.append({**identity, **ranking, **fit_fields(fit, unit), **distances})
 

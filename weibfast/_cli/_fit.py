@@ -13,7 +13,6 @@ from .._inference.gof import gof
 from .._model.families import FAMILIES
 from .._model.methods import METHODS
 from .._model.options import Options
-from .._model.record_layout import failed_record
 from .._results.fits import Fit
 from .._support.arguments import number, whole_number
 from .._support.errors import FAILURES, FitError
@@ -92,7 +91,7 @@ class Run:
         self.rows.append({**identity, **fit_fields(fit, unit), **extra})
 
     def fit_pile(self, identity: Row, pile: Pile, model: Options, unit: str | None) -> None:
-        record, extra = failed_record("not_converged"), {}
+        record, extra = model.layout.blank("not_converged"), {}
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", UserWarning)
             try:
@@ -101,7 +100,7 @@ class Run:
                 extra = self.inference(Fit(model, record), pile) if self.options.gof or self.options.bootstrap else {}
             except ValueError as error:
                 if isinstance(error, FitError) and error.status == "invalid" and Fit(model, record).status == "ok":
-                    record = failed_record("invalid")
+                    record = model.layout.blank("invalid")
                 self.bad_data |= not isinstance(error, FitError) or error.status == "invalid"
                 # Calms have no sector, so an empty group without a label is no surprise.
                 if None not in identity.values() or getattr(error, "status", None) != "empty":

@@ -7,7 +7,7 @@ from contextlib import ExitStack
 import numpy as np
 
 from .._fitting.keys import find_groups, is_missing
-from .._model.families import FAMILIES
+from .._model.families import USUAL
 from .._report import Record, Settings, page, section
 from .._support.arguments import number, whole_number
 from .._support.extras import require
@@ -35,7 +35,7 @@ def _groups(data: WindData, rows: int) -> list[tuple[dict[str, object], np.ndarr
 
 def run(options: Namespace) -> int:
     require("matplotlib", "plot")
-    request, (models, _) = request_from(options), chosen_models(options, list(FAMILIES))
+    request, (models, _) = request_from(options), chosen_models(options, USUAL)
     with usage():
         replicates = whole_number("--n-boot", options.n_boot, 20), whole_number("--seed", options.seed, 0)
         air_density = number("--air-density", options.air_density, 0)

@@ -4,4 +4,5 @@ from .workspace cimport Workspace
 
 cdef class Plan:
     cdef Settings settings
+    cdef readonly int width  # of the rows that it writes
     cdef int process(self, const Series* series, Workspace* work, double* row) noexcept nogil

@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from typing import Any
 
 from numpy.typing import NDArray
@@ -7,18 +8,23 @@ from .._support.array_types import Floats, Indices
 def is_native(values: object) -> bool: ...
 
 class Plan:
+    width: int
     def __init__(
         self,
         *,
         family: object,
+        roles: Sequence[int],
+        start: Sequence[float],
+        fixed: Sequence[float],
         method: object,
-        variant: int,
+        needs_ranks: bool,
+        needs_whole_weights: bool,
+        distance: int,
+        positions: int,
         solver: int,
         max_iter: int,
         tol: float,
         relaxation: float,
-        start: tuple[float, float],
-        fixed: tuple[float, float],
         probs: tuple[float, float],
         calm: float,
         calm_edge: float,

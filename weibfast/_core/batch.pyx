@@ -4,16 +4,16 @@ cimport numpy as cnp
 from libc.string cimport memset
 from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
 
-from .capsules cimport family_in, method_in
+from .capsules cimport method_in
+from .codes cimport NO_MEMORY, OK
+from .laws.parameters cimport take_family
+from .records cimport Record, as_list, record_width
 from .samples.gather cimport Column, gather
 from .series cimport fit_series
-from .structs cimport NO_MEMORY, OK, Control, Intervals, Record, Series
+from .structs cimport Control, Intervals, Parameter, Series, Settings
 from .workspace cimport Workspace, close_workspace, open_workspace
 
 cnp.import_array()
-
-cdef enum:
-    FIELDS = 17
 
 cdef double TIME_SLICE = 0.05  # seconds between two chances for Ctrl-C
 cdef Py_ssize_t FIRST_START = 0
@@ -68,14 +68,20 @@ cdef const Py_ssize_t* indices(cnp.ndarray array) noexcept:
 cdef class Plan:
     """Validated options, ready for any number of fits from any thread."""
 
-    def __init__(self, *, family, method, int variant, int solver, int max_iter, double tol, double relaxation,
-                 start, fixed, probs, double calm, double calm_edge, bint censor, double resolution,
-                 double bin_width, double threshold, threshold_bounds):
+    def __init__(self, *, family, roles, start, fixed, method, bint needs_ranks, bint needs_whole_weights, int distance,
+                 int positions, int solver, int max_iter, double tol, double relaxation, probs, double calm,
+                 double calm_edge, bint censor, double resolution, double bin_width, double threshold,
+                 threshold_bounds):
+        """`roles`, `start` and `fixed` have an entry for each of the family's parameters."""
         cdef Settings* s = &self.settings
-        s.family, s.method, s.variant = family_in(family), method_in(method), variant
-        s.control = Control(solver, max_iter, tol, relaxation)
-        s.start_shape, s.start_scale = start
-        s.fixed_shape, s.fixed_scale = fixed
+        cdef Parameter* parameter
+        take_family(s, family, roles)
+        for coordinate in range(s.family.count):
+            parameter = &s.parameters[coordinate]
+            parameter.start, parameter.fixed = start[parameter.place], fixed[parameter.place]
+        self.width = record_width(s.family.count)
+        s.method, s.needs_ranks, s.needs_whole_weights = method_in(method), needs_ranks, needs_whole_weights
+        s.distance, s.positions, s.control = distance, positions, Control(solver, max_iter, tol, relaxation)
         s.first_prob, s.second_prob = probs
         s.calm, s.censor, s.resolution, s.bin_width, s.threshold = calm, censor, resolution, bin_width, threshold
         s.calm_edge, s.fit_threshold = calm_edge, threshold_bounds is not None
@@ -89,7 +95,7 @@ cdef class Plan:
         cdef Source source
         cdef Record record
         cdef Workspace work
-        cdef int status, i
+        cdef int status
         cdef Py_ssize_t m = 0 if intervals is None else intervals.shape[1]
         memset(&source, 0, sizeof(Source))
         source.values, source.weights = column_of(x, &FIRST_START), column_of(weights, &FIRST_START)
@@ -103,7 +109,7 @@ cdef class Plan:
             close_workspace(&work)
         if status == NO_MEMORY:
             raise out_of_memory(source.length)
-        return [(<double*>&record)[i] for i in range(FIELDS)]
+        return as_list(&record, self.settings.family.count)
 
 
 cdef object out_of_memory(Py_ssize_t n):

@@ -1,4 +1,5 @@
-from .structs cimport Record, Sample, Series, Settings
+from .records cimport Record
+from .structs cimport Sample, Series, Settings
 from .workspace cimport Workspace
 
 

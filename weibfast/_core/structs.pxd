@@ -1,37 +1,15 @@
 """The records that pass between the layers of the core."""
 
+from .maths.vector cimport BLOCK, COORDINATES, PAIRS, Jets
 from .workspace cimport Workspace
 
-# In the order of `weibfast._errors.STATUSES`; the last two never reach a user as statuses.
-cdef enum:
-    OK
-    EMPTY
-    DEGENERATE
-    INVALID
-    BOUNDARY
-    UNBOUNDED
-    NOT_CONVERGED
-    NO_MEMORY
-    NO_SHORTCUT
-
-# In the order of `weibfast._options.SOLVERS`.
-cdef enum:
-    AUTO
-    WEGSTEIN
-    NEWTON
-    NEWTON_PROFILE
-
-# The coordinates of derivatives and covariances: location, ln(shape), threshold / unit.
+# The coordinates of derivatives and covariances: the location, ln(shape), and any further ones of the family.
+# After a family's last comes threshold / unit.
 cdef enum:
     LOCATION
     SHAPE
-    THRESHOLD
-
-# How a family reports its location m: unit e^m, shape / (unit e^m), or m + ln(unit).
-cdef enum:
-    AS_SCALE
-    AS_RATE
-    AS_LOG
+    FURTHER
+    MOST_PARAMETERS = 5
 
 # What an estimator works on: single values, values and intervals, or adjoining speed classes.
 cdef enum:
@@ -39,7 +17,17 @@ cdef enum:
     INTERVALS
     CLASSES
 
-# Observations known only to lie in (left, right]. A left end of 0 or below is open.
+cdef enum:
+    LANDMARKS = 17              # a ranked sample's values at every sixteenth, with both ends
+    QUARTER = 4
+
+# A family is a law of t = ln(x / unit), or on the whole line of t = (x - origin) / unit.
+# The sample chooses both, so no result depends on the user's unit.
+cdef struct Axis:
+    bint whole_line
+    double origin, unit, log_unit
+
+# Observations known only to lie in (left, right]. A left end below the family's support is open.
 cdef struct Intervals:
     Py_ssize_t n
     const double* left
@@ -54,48 +42,55 @@ cdef struct Series:
     const double* ahead         # NULL, or the next series, to prefetch
     Intervals intervals
 
-# A series after the data rules. Logs are of x / unit, so no result depends on the user's unit.
+# A series after the data rules.
 cdef struct Sample:
     Py_ssize_t n
     const double* x
     const double* weights
-    const double* logs
+    const double* t             # x on the axis
     const double* ahead
     Intervals intervals
-    double unit, log_unit
+    Axis axis
     double weight               # of the points; `total` includes the intervals
     double total
     double smallest, largest
-    double log_mean
-    double log_variance         # good enough to start an iteration, not to report
+    double t_mean
+    double t_variance           # good enough to start an iteration, not to report
     double n_calm, n_missing
     bint collapsed              # x ascends strictly
     bint compressed             # x holds quadrature nodes, whose weights may be negative
+    double widest_bin           # on the axis, of those that nodes stand for
     const double* rising        # NULL, or sum(2i - 1) / total over the ranks i of each value
     const double* falling       # the same, with ranks counted from the top
-    double quartiles[3]         # set with `rising`
+    double landmarks[LANDMARKS]  # set with `rising`, as is the share of the sample at the middle of each
+    double shares[LANDMARKS]
     Workspace* work
 
-# A member of a family, as the law of s = ln(x / unit) - location.
+# A member of a family, as the law of s = t - location.
 cdef struct Law:
     double location
     double shape
-    double cache[4]             # functions of the shape, filled by `Family.prepare`
+    double further[MOST_PARAMETERS - 2]
+    double cache[4]             # functions of the others, filled by `Family.prepare`
 
-# A function of a law with its derivatives by m = location and k = ln(shape).
-cdef struct Jet:
-    double value, m, k, mm, mk, kk
+# What a family is asked to evaluate in one call.
+cdef struct Block:
+    double s[BLOCK]             # all finite
+    Py_ssize_t first            # its place among all the values
+    int n
+    int coordinates             # the family's number for derivatives too, else 0
+    bint upper_only             # the lower tail will not be read
 
-# A function with its derivatives by all three coordinates.
+# A sum with its derivatives, in the order of `Jets`.
 cdef struct Surface:
     double value
-    double gradient[3]
-    double hessian[3][3]
+    double slope[COORDINATES]
+    double curve[PAIRS]
 
 cdef struct Estimate:
     Law law
     double threshold
-    double covariance[3][3]
+    double covariance[PAIRS]
     double loglik, objective
     int iterations
 
@@ -103,14 +98,20 @@ cdef struct Control:
     int solver, max_iter
     double tol, relaxation
 
-# Every option of a fit. Parameters are as users name them, and NaN where not given.
+# The parameter that users name for one coordinate.
+cdef struct Parameter:
+    int role
+    int place                   # among the record's estimates
+    double fixed, start         # NaN where not given
+
+# Every option of a fit.
 cdef struct Settings:
     const Family* family
+    Parameter parameters[MOST_PARAMETERS]  # by coordinate
     const Method* method
+    bint needs_ranks, needs_whole_weights
     Control control
-    int variant                 # the distance, plotting position or rule
-    double start_shape, start_scale
-    double fixed_shape, fixed_scale
+    int distance, positions
     double calm, resolution, bin_width
     double calm_edge            # what values are compared with: `calm`, or its float32 if that is higher
     bint censor, fit_threshold
@@ -118,41 +119,32 @@ cdef struct Settings:
     double first_prob, second_prob
 
 ctypedef int (*Estimator)(Sample*, const Settings*, Estimate*) noexcept nogil
-ctypedef void (*Objective)(const Sample*, const Settings*, const Law*, Surface*) noexcept nogil
+# Fills the surface, with derivatives by this many coordinates: the family's, or those and the threshold.
+ctypedef void (*Objective)(const Sample*, const Settings*, const Law*, int coordinates, Surface*) noexcept nogil
 
 cdef struct Method:
     int reads
     Estimator estimate
     Objective objective         # what `estimate` minimises, or NULL where that is not smooth
-    bint needs_ranks
-    bint needs_whole_weights
 
 cdef struct Family:
-    int scale_kind
-    bint inverse_shape          # users see 1 / shape
+    int count                   # of coordinates, from 2 to MOST_PARAMETERS
+    bint whole_line
+    bint has_end                # the support ends where the parameters say, so nodes cannot stand for the values
     void (*prepare)(Law*) noexcept nogil
-    void (*log_density)(const Law*, double s, Jet*) noexcept nogil
-    void (*log_tails)(const Law*, double s, Jet* lower, Jet* upper) noexcept nogil
-    double (*cdf)(const Law*, double s) noexcept nogil
-    double (*log_quantile)(double shape, double p) noexcept nogil
-    # ln E[e^s], and ln(E[x^order] / E[x]^order) for a whole order; slopes are by ln(shape).
-    double (*log_mean)(double shape, double* slope) noexcept nogil
-    double (*log_moment_ratio)(double shape, int order, double* slope) noexcept nogil
+    void (*log_density)(const Law*, const Block*, Jets*) noexcept nogil
+    void (*log_tails)(const Law*, const Block*, Jets* lower, Jets* upper) noexcept nogil
+    # Replaces up to BLOCK probabilities by their s, or by NaN outside [0, 1]. The law need not be prepared.
+    void (*quantiles)(const Law*, double* p, int n) noexcept nogil
     # The standard deviation of s, roughly, and its inverse.
     double (*spread)(double shape) noexcept nogil
     double (*shape_for_spread)(double spread) noexcept nogil
-    # Over the sample's points. `maximise` may answer NO_SHORTCUT when a parameter is fixed.
+    # For a law of ln x: ln E[e^s], and ln(E[x^order] / E[x]^order) for a whole order; slopes are by ln(shape).
+    double (*log_mean)(double shape, double* slope) noexcept nogil
+    double (*log_moment_ratio)(double shape, int order, double* slope) noexcept nogil
+    # For a law on the whole line: the mean of s, and its second and third central moments.
+    void (*moments)(const Law*, double* out) noexcept nogil
+    # Optional shortcuts over the sample's points. `maximise` may answer NO_SHORTCUT when a parameter is fixed.
     double (*loglik)(const Sample*, const Law*) noexcept nogil
     Estimator maximise
-    # Optional: the log-likelihood's slope by the threshold, in the sample's unit, where that beats `log_density`.
-    double (*threshold_score)(const Sample*, const Law*) noexcept nogil
-
-# One row of output, in the order of `weibfast._records.FIELDS`.
-cdef struct Record:
-    double shape, scale, threshold
-    double errors[3]
-    double correlations[3]      # shape-scale, shape-threshold, scale-threshold
-    double loglik, objective
-    double n, n_calm, n_missing
-    double iterations, status
-    double stray                # a smallest value implausibly far below the rest, or 0
+    double (*threshold_score)(const Sample*, const Law*) noexcept nogil  # the slope by threshold / unit

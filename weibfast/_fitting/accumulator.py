@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 import sys
 import threading
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from .._core.plans.bin_summary import PAGE_SHAPE, fit_summary, summarise
-from .._model.families import SHAPE
 from .._model.methods import METHODS
 from .._model.options import FitOptions, Options
 from .._model.record_layout import N
@@ -25,7 +25,8 @@ from .arrays import as_native, as_real
 from .diagnosis import refuse_failure, refuse_missing, warn_of_doubts, why_invalid
 
 if TYPE_CHECKING:
-    from typing_extensions import Unpack
+    from collections.abc import Mapping
+from typing_extensions import Unpack
 
 # Within these limits the summary's error in estimates, standard errors and log-likelihoods is below 1e-9.
 LARGEST_SHAPE = 20
@@ -126,17 +127,17 @@ class Accumulator:
         return _whole(self._summary.n_missing)
 
     def _record(self, options: Options) -> list[float]:
-        summary = self._summary
+        summary, gamma = self._summary, validate("gamma", {"method": "mme"})
         record = fit_summary(options.plan, *summary)
         if not summary.largest - summary.smallest > 1e-13 * summary.largest:
             reason = None  # no value, or a single one, which the summary holds exactly
         elif summary.smallest < sys.float_info.min:
             reason = "some values are subnormal"
         # The moments are exact, and the gamma's shape is the inverse square of the variation.
-        elif not fit_summary(validate("gamma", {"method": "mme"}).plan, *summary)[SHAPE] <= LEAST_VARIATION**-2:
+        elif not Fit(gamma, fit_summary(gamma.plan, *summary)).params["shape"] <= LEAST_VARIATION**-2:
             reason = f"the values vary by less than {LEAST_VARIATION:.1%}"
         else:
-            too_narrow = options.dist == "weibull" and record[SHAPE] > LARGEST_SHAPE
+            too_narrow = options.dist == "weibull" and Fit(options, record).params["shape"] > LARGEST_SHAPE
             reason = f"the Weibull shape is above {LARGEST_SHAPE}" if too_narrow else None
         if reason:
             raise SummaryError(f"the summary is too coarse for this sample: {reason}. Fit the values themselves")
@@ -151,6 +152,8 @@ class Accumulator:
         """
         given: dict[str, Any] = {**self._given(), **options}
         settings = validate(dist, given)
+        if settings.family.whole_line:
+            raise SummaryError(f"a summary serves laws of positive values, which {dist} is not; use weibfast.fit")
         if not settings.summable:
             names = ", ".join(name for name, method in METHODS.items() if method.summable)
             raise SummaryError(
@@ -178,3 +181,7 @@ class Accumulator:
 
     def __repr__(self) -> str:
         return f"Accumulator(n={self.n}, n_calm={self.n_calm}, n_missing={self.n_missing})"
+
+
+def restored(rules: Mapping[str, Any], summary: Summary) -> Accumulator:
+    return Accumulator(**rules)._add(summary)

@@ -9,13 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._core.batch import Plan, Worker, is_native
-from .._model.record_layout import FIELDS
 from .._support.array_types import Floats, Indices
 from .._support.threads import share
 from .arrays import as_native
 
 # values, their starts, weights, their starts, lengths
-Layout = tuple[NDArray[Any], Indices, NDArray[Any] | None, Indices | None, Indices | None]
+Arrays = tuple[NDArray[Any], Indices, NDArray[Any] | None, Indices | None, Indices | None]
 
 CONVERTED_VALUES = 1 << 16  # converted at a time, where the core cannot read the input as it is
 PIECES_PER_WORKER = 16
@@ -42,9 +41,9 @@ def _reader(array: NDArray[Any]) -> Callable[[slice], tuple[NDArray[Any], Indice
 
 
 def _run(
-    plan: Plan, count: int, layout: Callable[[slice], Layout], workers: int, most: int, out: Floats | None
+    plan: Plan, count: int, layout: Callable[[slice], Arrays], workers: int, most: int, out: Floats | None
 ) -> Floats:
-    records = np.empty((count, len(FIELDS))) if out is None else out.reshape(count, out.shape[-1])
+    records = np.empty((count, plan.width)) if out is None else out.reshape(count, out.shape[-1])
     size = max(1, min(most, count if workers == 1 else math.ceil(count / (PIECES_PER_WORKER * workers))))
 
     def job(pieces: Iterator[slice], stop: threading.Event) -> None:
@@ -63,13 +62,13 @@ def run_rows(
 ) -> Floats:
     """A record for each series along the last of two or more axes. Weights have the same shape.
 
-    A plan that reads its rows, or writes more than a record, is given them as `out`.
+    A plan that reads its rows, or writes something other than records, is given them as `out`.
     """
     count = math.prod(values.shape[:-1])
     read_values, read_weights = _reader(values), None if weights is None else _reader(weights)
     native = is_native(values) and (weights is None or is_native(weights))
 
-    def layout(rows: slice) -> Layout:
+    def layout(rows: slice) -> Arrays:
         counts, count_starts = read_weights(rows) if read_weights else (None, None)
         return (*read_values(rows), counts, count_starts, None)
 
@@ -84,7 +83,7 @@ def run_groups(
     """The same for series that lie end to end in contiguous float64 `values`."""
     starts = (np.cumsum(lengths) - lengths) * values.itemsize
 
-    def layout(rows: slice) -> Layout:
+    def layout(rows: slice) -> Arrays:
         return values, starts[rows], weights, starts[rows], lengths[rows]
 
     return _run(plan, len(lengths), layout, workers, len(lengths), out)

@@ -45,16 +45,18 @@ def fit_binned(edges: Any, counts: Any, dist: str = "weibull", **options: Unpack
     edges, counts = as_floats(edges, "edges"), as_floats(counts, "counts")
     if len(edges) != len(counts) + 1:
         raise ValueError(f"{len(counts)} counts need {len(counts) + 1} edges, not {len(edges)}")
-    _refuse(~(edges >= 0), edges, "negative or missing", "edge", "Speed classes start at 0 or above.")
+    lowest = 0 if settings.of_speeds else -np.inf
+    _refuse(~(edges >= lowest), edges, "negative or missing", "edge", "Speed classes start at 0 or above.")
     rising = np.append(True, edges[1:] > edges[:-1])
     _refuse(~rising, edges, "not above the one before", "edge", "Give the edges in rising order.")
     _refuse(~(np.isfinite(counts) & (counts >= 0)), counts, "negative, missing or infinite", "count", "Use 0 for none.")
     if settings.estimator.needs_whole_weights:
         _refuse(counts % 1 != 0, counts, "fractional", "count", f"Method {settings.method!r} needs whole counts.")
-    if settings.method not in ("mle", "graphical") and np.isinf(edges[-1]) and counts[-1:].any():
+    if settings.method not in ("mle", "graphical") and counts[np.isinf(edges[1:] - edges[:-1])].any():
+        open_end = "last" if np.isinf(edges[-1]) and counts[-1] else "first"
         raise ValueError(
-            f"method {settings.method!r} needs a midpoint for every class, but the last is open; "
-            "give it an upper edge, or use method 'mle' or 'graphical'"
+            f"method {settings.method!r} needs a midpoint for every class, but the {open_end} is open; "
+            "give it both edges, or use method 'mle' or 'graphical'"
         )
     if settings.method != "mle" and (settings.censors or settings.threshold == "fit"):
         raise ValueError("on a frequency table only method 'mle' can censor calms or fit a threshold")
@@ -68,6 +70,7 @@ def fit_intervals(
 
     Each value lies between `left` and `right`, and is exact where they are equal. A `left` of NaN or 0 censors on
     the left, and a `right` of NaN or infinity on the right. A row with neither end is missing.
+    For a family on the whole line, 0 is an end like any other.
     """
     settings = validate(dist, options, "intervals")
     if settings.method != "mle":
@@ -82,8 +85,9 @@ def fit_intervals(
     )
     open_left, open_right = np.isnan(left) | (left == -np.inf), np.isnan(right) | (right == np.inf)
     advice = "Use NaN for an open end."
-    _refuse(~open_left & ((left < 0) | np.isinf(left)), left, "negative or infinite", "left end", advice)
-    _refuse(right < 0, right, "negative", "right end", advice)
+    lowest = 0 if settings.of_speeds else -np.finfo(float).max
+    _refuse(~open_left & ((left < lowest) | np.isinf(left)), left, "negative or infinite", "left end", advice)
+    _refuse(right < lowest, right, "negative", "right end", advice)
     _refuse(left > right, left, "above the right end", "left end", "Swap the ends.")
     right = np.where(open_right, np.where(open_left, np.nan, np.inf), right)
     return _fit(settings, np.where(open_left, -np.inf, left), right, counts)

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._core.codes import STATUSES
 from .._model.options import Options
 from .._model.record_layout import N_CALM, N_MISSING, STATUS, STRAY, N
-from .._support.errors import MEANINGS, STATUSES, FitError, warn
+from .._support.errors import MEANINGS, FitError, warn
 
 
 def first_of(bad: NDArray[np.bool_], values: NDArray[Any], what: str, noun: str = "value", offset: int = 0) -> str:
@@ -33,11 +34,13 @@ def why_invalid(x: NDArray[Any], weights: NDArray[Any] | None, options: Options,
                 "which needs whole counts; 'mle', 'mme' and 'mge' take any weights."
             )
         present &= weights > 0
-    if (bad := present & ((x < 0) | np.isinf(x))).any():
+    if not options.of_speeds and (bad := present & np.isinf(x)).any():
+        return f"{first_bad(bad, x, 'infinite')}. Replace such values with NaN to have them left out and counted."
+    if options.of_speeds and (bad := present & ((x < 0) | np.isinf(x))).any():
         first = float(x[bad.argmax()])
         hint = "It looks like a missing-value code: replace it" if first <= -9 else "Replace such values"
         return f"{first_bad(bad, x, 'negative or infinite')}. {hint} with NaN to have it left out and counted."
-    kept = present & (x > options.calm_edge)
+    kept = present & (x > max(options.calm_edge, 0))
     if weights is not None and kept.any() and min(np.ptp(np.log10(each[kept])) for each in (x, weights)) > 30:
         return "Both the values and their weights span over 30 decades. Set the negligible weights to 0."
     fitted = isinstance(options.threshold, str)
@@ -89,6 +92,8 @@ def refuse_failure(record: Sequence[float], x: NDArray[Any], weights: NDArray[An
         raise FitError(why_invalid(x, weights, options), status)
     if status == "degenerate":
         raise FitError(_why_degenerate(record, options), status)
+    if status == "empty" and not options.of_speeds:
+        raise FitError(f"there is no usable value: {record[N_MISSING]:g} are missing; check the data", status)
     if status == "empty":
         raise FitError(
             f"there is no usable value: {record[N_MISSING]:g} are missing and {record[N_CALM]:g} are calm "

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._model.options import FitOptions, Options
-from .._model.record_layout import FIELDS, N_MISSING, STATUS, STRAY, failed_record
-from .._model.validation import validate
+from .._model.record_layout import N_MISSING, STATUS, STRAY
+from .._model.validation import rules_of, validate
 from .._results.fits import Fit, Fits
 from .._support.arguments import whole_number
 from .._support.array_types import Floats
@@ -33,7 +33,8 @@ def fit(x: Any, dist: str = "weibull", *, weights: Any = None, workers: int = 1,
     ----------
     x : array-like
         The speeds, in any unit. NaN and masked values are left out and counted.
-    dist : "weibull", "rayleigh", "gamma" or "lnorm" (also "lognormal")
+    dist : "weibull", "rayleigh", "gamma", "lnorm" (also "lognormal"), "norm" or "gev"
+        The last two live on the whole line: zeros and negative values are data unless `calm` is given.
     weights : array-like, optional
         How many times each value counts. They need not be whole, except for "qme", "lsm" and "wlsm".
     workers : int
@@ -92,7 +93,7 @@ def _long_record(options: Options, values: NDArray[Any], weights: NDArray[Any] |
             summary = Accumulator(calm=options.calm, threshold=float(options.threshold))
             return summary.update(values, weights=weights)._record(options)
     except FitError as error:
-        return failed_record(error.status)
+        return options.layout.blank(error.status)
     except SummaryError:
         pass
     return _record(options, as_native(values), None if weights is None else as_native(weights))
@@ -114,6 +115,11 @@ def fit_with(options: Options, x: Any, weights: Any = None, quiet: bool = False)
 def check_speeds(x: Any, weights: Any = None, **rules: Any) -> Fit:
     """Raises as `fit` would. The result, a Rayleigh fit that any sample has, holds the counts."""
     return fit_with(validate("rayleigh", rules), x, weights, quiet=True)
+
+
+def check_values(x: Any, weights: Any, options: Options) -> Fit:
+    """The same for a model's own calms, which on the whole line may be none."""
+    return fit_with(rules_of(options), x, weights, quiet=True)
 
 
 def as_rows(x: Any, weights: Any, axis: int) -> tuple[NDArray[Any], NDArray[Any] | None]:
@@ -164,7 +170,7 @@ def fit_many(
         return checked_batch(settings, run_rows(settings.plan, rows, counts, threads))
     places = np.ndindex(rows.shape[:-1])
     records = [_long_record(settings, rows[at], None if counts is None else counts[at]) for at in places]
-    return checked_batch(settings, np.reshape(records, (*rows.shape[:-1], len(FIELDS))))
+    return checked_batch(settings, np.reshape(records, (*rows.shape[:-1], settings.layout.width)))
 
 
 def fit_groups(

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from .._model.options import Options
-from .._model.record_layout import FIELDS
 from .._support.array_types import Floats
 from .._support.extras import require
 from .accumulator import SummaryError
@@ -73,4 +72,4 @@ def fit_partitions(options: Options, x: Any, keys: Any, weights: Any) -> tuple[F
         records |= {key: pile.record(options) for key, pile in collect(narrow).items()}
     groups = find_groups({name: [key[place] for key in records] for place, name in enumerate(named)}, len(records))
     places = groups.arrange(np.arange(len(records), dtype=np.float64)).astype(np.intp)[groups.order]
-    return np.array(list(records.values()), np.float64).reshape(-1, len(FIELDS))[places], groups.keys
+    return np.array(list(records.values()), np.float64).reshape(-1, options.layout.width)[places], groups.keys

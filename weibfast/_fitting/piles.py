@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._model.options import Options
-from .._model.record_layout import failed_record
 from .._support.array_types import Floats
 from .._support.errors import FitError
 from .accumulator import Accumulator
@@ -57,7 +56,7 @@ class Pile:
         summary = self.fold(options)
         if not self.refusal:
             return summary._record(options)
-        return failed_record("invalid")
+        return options.layout.blank("invalid")
 
     def explain(self, record: Sequence[float], options: Options) -> None:
         """Raises or warns as `fit` would."""

@@ -6,9 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._model.families import THRESHOLD
 from .._model.options import FitOptions
-from .._model.record_layout import FIELDS
 from .._model.validation import validate
 from .._results.fits import Fits
 from .arrays import as_floats, as_series, as_weights
@@ -30,9 +28,9 @@ def profile_threshold(
         raise ValueError("profile_threshold sets the threshold itself; give the values to try as thresholds")
     values, shifts = as_series(x), as_floats(thresholds, "thresholds")
     weights = as_weights(weights, len(values))
-    records = np.empty((len(shifts), len(FIELDS)))
+    settings = validate(dist, {**options, "threshold": next((shift for shift in shifts if shift), 0.0)})
+    records = np.empty((len(shifts), settings.layout.width))
     for record, shift in zip(records, shifts, strict=True):
         record[:] = validate(dist, {**options, "threshold": shift}).plan.fit(values, weights)
-    records[:, THRESHOLD] = shifts
-    shifted = next((shift for shift in shifts if shift), 0.0)
-    return checked_batch(validate(dist, {**options, "threshold": shifted}), records)
+    records[:, settings.layout.threshold] = shifts
+    return checked_batch(settings, records)

@@ -8,12 +8,10 @@ import numpy as np
 
 from .._fitting.arrays import as_floats
 from .._fitting.batches import run_rows
-from .._fitting.entry_points import check_speeds
-from .._model.families import THRESHOLD
-from .._model.options import Options
-from .._model.record_layout import FIELDS
+from .._fitting.entry_points import check_values
+from .._model.options import Options, default_calm
 from .._results import display
-from .._results.attributes import ReadOnlyDict
+from .._results.attributes import ReadOnlyDict, options_of, records_of
 from .._results.fits import Fit, Fits
 from .._support.arguments import choose, number, whole_number
 from .._support.array_types import Floats, Seed
@@ -74,7 +72,7 @@ class Bootstrap:
         return self.replicates[self.replicates.status == "ok"]
 
     def _estimates(self) -> dict[str, Estimate]:
-        values, free = self._succeeded().params, self.fit._options.estimated
+        values, free = self._succeeded().params, options_of(self.fit).estimated
         return {
             name: Estimate(at, values[name] if name in free else np.empty(0)) for name, at in self.fit.params.items()
         }
@@ -118,13 +116,15 @@ def _without_calms(fit: Fit) -> tuple[Fit, Options, float]:
     The law already describes what was left once the calms were dropped. Replicates that lost their low values again
     would be biased twice, so the law is moved to start at 0 and no value is dropped.
     """
-    options, record = fit._options, list(fit._record)
+    options, record = options_of(fit), records_of(fit).tolist()
+    place = options.layout.threshold
     fitted = options.threshold == "fit"
     start = (options.resolution or 0.0) * fitted  # so that no value is rounded to 0
-    shift, record[THRESHOLD] = record[THRESHOLD] - start, start
+    shift, record[place] = record[place] - start, start
     low, high = (None if end is None else end - shift for end in options.threshold_bounds or (None, None))
     changes: dict[str, Any] = {"threshold_bounds": (low, high)} if fitted else {"threshold": 0.0}
-    refit = replace(options, calm=0.0, calm_policy="censor" if options.resolution else "drop", **changes)
+    policy = "censor" if options.resolution and not options.family.whole_line else "drop"
+    refit = replace(options, calm=default_calm(options.family), calm_policy=policy, **changes)
     return Fit(refit, record), refit, shift
 
 
@@ -155,14 +155,14 @@ def bootstrap(
     """
     if not isinstance(fit, Fit):
         raise TypeError(f"bootstrap takes one Fit and then its data, not a {type(fit).__name__}; index a batch first")
-    options, kind, threads = fit._options, choose("kind", kind, KINDS), worker_count(workers)
+    options, kind, threads = options_of(fit), choose("kind", kind, KINDS), worker_count(workers)
     if options.source != "values":
         raise ValueError(f"this fit was made from {options.source}, but bootstrap needs one made from values")
     if block_length is not None and kind != "block":
         raise ValueError("block_length has no effect unless kind is 'block'; leave it out")
     values = as_floats(x)
     counts = None if weights is None else as_floats(weights, "weights")
-    seen = check_speeds(values, counts, calm=options.calm)
+    seen = check_values(values, counts, options)
     if not np.isclose(seen.n + seen.n_calm * options.censors, fit.n, rtol=1e-9):
         raise ValueError(
             f"x has {seen.n} usable values but the fit has {fit.n}; pass the x and weights it was made from"
@@ -181,13 +181,13 @@ def bootstrap(
         if whole_number("block_length", block_length, 1) > max(n / 2, 1):
             raise ValueError(f"block_length must be at most half of the {n} values, not {block_length}")
         sampler = in_blocks(values, counts, block_length)
-    records = np.empty((whole_number("n_boot", n_boot, 1), len(FIELDS)))
+    records = np.empty((whole_number("n_boot", n_boot, 1), options.layout.width))
 
     def job(generator: np.random.Generator, piece: slice) -> None:
         run_rows(refit.plan, *sampler(generator, piece.stop - piece.start), out=records[piece])
 
     replicate(n_boot, n, rng, threads, job)
-    records[:, THRESHOLD] += shift
+    records[:, options.layout.threshold] += shift
     result = Bootstrap(fit, Fits(options, records), kind, block_length)
     if result.n_failed > n_boot / 10:
         warn(f"{result.n_failed} of {n_boot} replicates failed and are left out, so the intervals may be too narrow")

@@ -10,10 +10,11 @@ import numpy as np
 
 from .._fitting.arrays import as_series, as_weights
 from .._fitting.entry_points import fit_with
-from .._model.families import FAMILIES, family_named
+from .._model.families import USUAL, family_named
 from .._model.methods import METHODS
 from .._model.options import FitOptions, Options
-from .._model.validation import validate
+from .._model.validation import rules_of, validate
+from .._results.attributes import options_of
 from .._results.fits import Fit
 from .._results.table import Table
 from .._support.arguments import choose
@@ -46,7 +47,7 @@ class Comparison(Table):
         super().__init__(
             {
                 "rank": np.arange(1, len(rows) + 1),
-                "model": [fit._options.label for fit in self.fits],
+                "model": [options_of(fit).label for fit in self.fits],
                 "dist": [fit.dist for fit in self.fits],
                 "method": [fit.method for fit in self.fits],
                 "threshold": [fit.params.get("threshold", 0.0) for fit in self.fits],
@@ -68,7 +69,7 @@ class Comparison(Table):
         return {name: self[name] for name in ("rank", "model", self.by, "delta", "ks", "ad")}
 
     def _notes(self) -> list[str]:
-        failed = [f"Not ranked: {f._options.label} ({f.status}: {MEANINGS[f.status]})" for f in self.unranked]
+        failed = [f"Not ranked: {options_of(f).label} ({f.status}: {MEANINGS[f.status]})" for f in self.unranked]
         return failed + [f"Skipped: {label} ({reason})" for label, reason in self.skipped.items()]
 
 
@@ -93,6 +94,8 @@ def models(
     """Every combination that exists, and the reasons against the others."""
     found: dict[Options, None] = {}
     skipped: dict[str, str] = {}
+    if shared.get("calm") is None and len({family_named(dist).whole_line for dist in _listed(dists)}) > 1:
+        shared = {**shared, "calm": 0}  # so that all the models see the same values
     entries = [method_options(entry, shared) for entry in _listed(methods)]
     for name, value in shared.items():
         if value is not None and not any(name in entry for entry in entries):
@@ -116,7 +119,7 @@ def rank(x: Any, weights: Any, candidates: Sequence[Options], skipped: dict[str,
         raise ValueError(
             "models that differ in calm, calm_policy or resolution describe different data; rank them apart"
         )
-    fit_with(validate("rayleigh", {name: getattr(candidates[0], name) for name in ("calm", "nan_policy")}), x, weights)
+    fit_with(rules_of(candidates[0], nan_policy=candidates[0].nan_policy), x, weights)
     rows, unranked, skipped = [], [], dict(skipped)
     for options in candidates:
         if options.censors and options.method != "mle":
@@ -127,13 +130,13 @@ def rank(x: Any, weights: Any, candidates: Sequence[Options], skipped: dict[str,
             judged = gof(fit, x, weights=weights)
             rows.append((fit, {name: getattr(judged if name in DISTANCE_CRITERIA else fit, name) for name in CRITERIA}))
     if not rows and unranked and all(fit.status in FAILURES for fit in unranked):
-        fit_with(unranked[0]._options, x, weights)
+        fit_with(options_of(unranked[0]), x, weights)
     return Comparison(by, rows, unranked, skipped)
 
 
 def compare(
     x: Any,
-    dists: str | Sequence[str] = tuple(FAMILIES),
+    dists: str | Sequence[str] = USUAL,
     methods: str | Sequence[str | Mapping[str, Any]] = ("mle",),
     *,
     thresholds: Sequence[float | str] | None = None,

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from .._fitting.arrays import as_floats
 from .._fitting.entry_points import check_speeds
 from .._results import display
+from .._results.attributes import options_of
 from .._support.arguments import number, whole_number
 from .._support.array_types import Floats, Seed
 from .._support.errors import FitError
@@ -60,7 +61,7 @@ def describe(x: Any, *, calm: float | None = None, n_boot: int = 0, rng: Seed = 
     """
     values = as_floats(x)
     seen = check_speeds(values, calm=calm)
-    values = values[~np.isnan(values) if calm is None else values > seen._options.calm_edge]
+    values = values[~np.isnan(values) if calm is None else values > options_of(seen).calm_edge]
     if len(values) < 4:
         raise FitError(f"the kurtosis needs at least 4 values, not {len(values)}", "degenerate")
     largest = values.max()

@@ -12,12 +12,10 @@ from .._fitting.batches import run_groups, run_rows
 from .._fitting.diagnosis import refuse_failure
 from .._fitting.entry_points import as_rows
 from .._fitting.keys import find_groups
-from .._model.families import THRESHOLD
 from .._model.options import Options
-from .._model.record_layout import FIELDS
-from .._model.validation import validate
+from .._model.validation import rules_of
 from .._results import display
-from .._results.attributes import ReadOnlyDict
+from .._results.attributes import ReadOnlyDict, options_of, records_of
 from .._results.fits import Fit, Fits
 from .._results.table import Table
 from .._support.arguments import number, whole_number
@@ -126,8 +124,8 @@ def _judge_rows(judge: Judge, rows: Floats, x: Any, weights: Any, axis: int, wor
 
 
 def _explain_failure(fit: Fit, x: Any, weights: Any) -> FitError:
-    options = fit._options
-    rules = validate("rayleigh", {"calm": options.calm, "threshold": fit._record[THRESHOLD]})
+    options = options_of(fit)
+    rules = rules_of(options, threshold=fit.params.get("threshold", 0))
     refuse_failure(rules.plan.fit(x, weights), x, weights, rules)
     return FitError("the weights or the censored calms do not suit this fit; pass the data it was made from", "invalid")
 
@@ -175,10 +173,10 @@ def gof(
     """
     if not isinstance(fit, Fit | Fits):
         raise TypeError(f"gof takes a fit and then the data, not a {type(fit).__name__} first")
-    options, threads, edges = fit._options, worker_count(workers), _breaks(breaks)
+    options, threads, edges = options_of(fit), worker_count(workers), _breaks(breaks)
     width = number("bin_width", (options.bin_width or 1) if bin_width is None else bin_width, 0)
     simulation = Simulation(whole_number("n_boot", n_boot, 0), resolution, serial, edges, rng, threads)
-    records = np.array([fit._record]) if isinstance(fit, Fit) else fit._records
+    records = np.atleast_2d(records_of(fit))
     rows = np.concatenate([records, np.empty((*records.shape[:-1], len(STATISTICS)))], axis=-1)
 
     cells = None
@@ -191,7 +189,7 @@ def gof(
         series = _judge_groups(judge, fit, rows, x, weights, keys, threads)
     else:
         series = _judge_rows(judge, rows, x, weights, axis, threads)
-    found = dict(zip(STATISTICS, np.moveaxis(rows[..., len(FIELDS) :], -1, 0), strict=True))
+    found = dict(zip(STATISTICS, np.moveaxis(rows[..., options.layout.width :], -1, 0), strict=True))
     if isinstance(fit, Fit) and found["status"][0]:
         raise _explain_failure(fit, x, weights)
 

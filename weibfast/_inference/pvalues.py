@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
+from .._core.codes import STATUSES
 from .._core.plans.judge import STATISTICS, Judge
 from .._fitting.batches import run_rows
-from .._model.families import THRESHOLD
 from .._model.options import Options
-from .._model.record_layout import FIELDS, STATUS
+from .._model.record_layout import STATUS
 from .._model.validation import validate
+from .._results.attributes import options_of, records_of
 from .._results.fits import Fit
 from .._support.arguments import number
 from .._support.array_types import Floats, Seed
-from .._support.errors import STATUSES
 from .replicates import parametric, replicate, sample_size
 from .rounding import Grid, find_grid
 
@@ -49,14 +49,14 @@ def _underlying_law(fit: Fit, x: Floats, weights: Floats | None, grid: Grid | No
     A fit that ignores those two is biased, and replicates of it would lose fewer values than the data did. This is
     the likelihood fit to the truncated data, by EM: calms are restored in the number that the law expects.
     """
-    options, threshold = fit._options, fit._record[THRESHOLD]
+    options, threshold = options_of(fit), fit.params.get("threshold", 0.0)
     kept = x > options.calm_edge
     levels, places = np.unique(grid.nominal(x[kept]) if grid else x[kept], return_inverse=True)
     counts = np.bincount(places, None if weights is None else weights[kept]).astype(np.float64)
     limit = options.calm
     if grid:
         limit = grid.offset + grid.step * (np.floor((limit - grid.offset) / grid.step + 1e-6) + 0.5)
-    if options.source == "parameters" or limit <= max(threshold, 0):
+    if options.source == "parameters" or (limit <= max(threshold, 0) and not options.family.whole_line):
         return fit, float(fit.cdf(max(limit, 0)))
     rules = {"calm": options.calm, "calm_policy": "censor", "resolution": grid.step if grid else None}
     aware = validate(fit.dist, {**rules, "threshold": threshold, "fixed": dict(options.fixed or ())})
@@ -75,15 +75,16 @@ def _statistics(
     fit: Fit, x: Floats, weights: Floats | None, grid: Grid | None, how: Simulation
 ) -> tuple[Floats, Floats]:
     """The statistics of the data, and a row of them for each replicate that could be refitted."""
-    options = fit._options
+    options = options_of(fit)
     counted = (x > options.calm_edge) | (options.censors & (x >= 0))
     n = sample_size(counted.sum() if weights is None else weights[counted].sum())
-    law, lost = (fit, 0.0) if options.censors or not (grid or options.calm) else _underlying_law(fit, x, weights, grid)
+    loses_calms = options.of_speeds and not options.censors and (grid or options.calm or options.family.whole_line)
+    law, lost = _underlying_law(fit, x, weights, grid) if loses_calms else (fit, 0.0)
     n = round(n / max(1 - lost, 0.01))
     sampler = parametric(law, n, grid, x if how.serial else None, for_ranking=True)
     make_judge = partial(Judge, options.plan_arguments(), how.breaks, 1, replicates=True, rounded=grid is not None)
     judge = make_judge(refit=bool(options.estimated))
-    rows = np.tile([*fit._record, *np.zeros(len(STATISTICS))], (how.n_boot, 1))
+    rows = np.tile([*records_of(fit), *np.zeros(len(STATISTICS))], (how.n_boot, 1))
     observed = run_rows(make_judge(), x[None], None if weights is None else weights[None], out=rows[:1].copy())
 
     def job(rng: np.random.Generator, piece: slice) -> None:
@@ -92,7 +93,7 @@ def _statistics(
     replicate(how.n_boot, n, how.rng, how.workers, job)
     # A threshold at its limit still gives the best distance of the family, so such replicates count.
     usable = (rows[:, -1] == 0) & (rows[:, STATUS] != STATUSES.index("not_converged"))
-    return observed[0, len(FIELDS) :], rows[usable, len(FIELDS) :]
+    return observed[0, options.layout.width :], rows[usable, options.layout.width :]
 
 
 def simulate_pvalues(

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from .._model.families import SCALE, SHAPE, THRESHOLD
+from .._results.attributes import options_of, records_of
 from .._results.fits import Fit
 from .._support.array_types import Floats, Seed
 from .._support.threads import share
@@ -61,20 +61,18 @@ def parametric(law: Fit, n: int, grid: Grid | None, like: Floats | None = None, 
 
     Rows that are `for_ranking` may come sorted.
     """
-    family, record = law._options.family, law._record
-    draw = (for_ranking and family.draw_ascending) or family.draw
+    options, record = options_of(law), records_of(law).tolist()
+    may_be_negative = grid or options.family.whole_line or record[options.layout.threshold] < 0
     probabilities = None if like is None else _serial_probabilities(like)
 
     def sampler(rng: np.random.Generator, rows: int) -> tuple[Floats, None]:
         if probabilities:
             x = law.ppf(probabilities(rng, (rows, n)))
         else:
-            x = draw(rng, record[SHAPE], record[SCALE], (rows, n))
-            if record[THRESHOLD]:
-                x += record[THRESHOLD]
+            x = options.family.draws(rng, (rows, n), record, for_ranking)
         if grid:
             x = grid.snap(x)
-        if grid or record[THRESHOLD] < 0:
+        if may_be_negative and options.of_speeds:
             np.maximum(x, 0, out=x)  # an instrument reports no speed below 0
         return x, None
 

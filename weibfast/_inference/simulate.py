@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._fitting.batches import run_rows
-from .._model.families import FAMILIES, SCALE, SHAPE
+from .._model.families import draw_weibull
 from .._model.options import FitOptions, Options
 from .._model.record_layout import STATUS
 from .._results.table import Table
@@ -33,11 +33,11 @@ def _estimates(
     presort = sum(options.estimator.needs_ranks for options in estimators) > 1
 
     def job(generator: np.random.Generator, piece: slice) -> None:
-        samples = FAMILIES["weibull"].draw(generator, shape, scale, (piece.stop - piece.start, n))
+        samples = draw_weibull(generator, (piece.stop - piece.start, n), shape, scale)
         if presort:
             samples.sort()
         for options, out in zip(estimators, estimates, strict=True):
-            out[piece] = run_rows(options.plan, samples)[:, [SHAPE, SCALE, STATUS]]
+            out[piece] = run_rows(options.plan, samples)[:, [*options.layout.estimates[:2], STATUS]]
 
     replicate(count, n, rng, workers, job)
     return estimates

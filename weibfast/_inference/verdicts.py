@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._model.families import SHAPE
 from .._model.options import Options
+from .._results.fits import Fits
 from .._support.array_types import Floats
 
 WEIBULL_POINTS = {"cvm": 0.124, "ad": 0.757}
@@ -38,6 +38,8 @@ def decisions(options: Options, records: Floats, found: Mapping[str, Floats]) ->
             statistic, point = statistic * (1 + 0.2 / root), WEIBULL_POINTS[name]
         elif options.dist == "gamma":
             *points, above = GAMMA_POINTS[name]
-            point = np.interp(records[..., SHAPE], GAMMA_SHAPES, points, left=np.nan, right=above)
+            point = np.interp(
+                Fits(options, records.view()).params["shape"], GAMMA_SHAPES, points, left=np.nan, right=above
+            )
         verdicts[name] = _verdict(statistic, point, plain & (n >= 5))
     return verdicts

@@ -1,21 +1,43 @@
 """The table of families."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from functools import partial
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 from importlib import import_module
 from typing import Any
 
 import numpy as np
 
+from .._core.codes import ROLES
 from .._core.laws.draws import weibull_from_uniforms
 from .._core.laws.functions import evaluate
 from .._core.maths import vector
 from .._support.arguments import choose
 from .._support.array_types import Floats
+from .record_layout import Layout, layout_for
 
-SHAPE, SCALE, THRESHOLD = range(3)  # the core's three parameter slots
-Draw = Callable[[np.random.Generator, float, float, tuple[int, ...]], Floats]  # from shape, scale and size
+Draw = Callable[..., Floats]  # from a generator, a size and the parameters
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    role: str  # as _core/codes.pxd defines them
+
+    @property
+    def low(self) -> float:
+        """Its range lies above this."""
+        return -math.inf if self.role in ("log", "centre", "real") else 0.0
+
+    @property
+    def unit_power(self) -> int:
+        """It is in the speeds' unit to this power."""
+        return {"scale": 1, "width": 1, "centre": 1, "rate": -1}.get(self.role, 0)
+
+    @property
+    def locates(self) -> bool:
+        return self.role in ("scale", "rate", "log", "centre")
 
 
 @dataclass(frozen=True)
@@ -23,23 +45,64 @@ class Family:
     name: str
     title: str
     module: str  # under _core.families
-    slots: Mapping[str, int]  # R's parameter names, in R's order
-    scipy: Callable[[Any, Any], tuple[str, tuple[Any, ...], Any]]  # (shape, scale) to name, arguments and scale
-    draw: Draw
+    parameters: tuple[Parameter, ...]  # under R's names, in R's order
+    scipy: Callable[..., tuple[str, tuple[Any, ...], Any, Any]]  # to the name, shapes, loc and scale
+    draw: Draw | None = None  # where that is quicker than the quantile function
     draw_ascending: Draw | None = None  # sorted rows, where that is quicker than sorting them
-    shape: float | None = None  # where the family is another's at one shape
+    held: Mapping[str, float] = field(default_factory=dict)  # where the family is another's at fixed parameters
 
     @property
     def kernel(self) -> object:
         """Loaded on first use, because some families need SciPy."""
         return import_module(f".._core.families.{self.module}", __package__).KERNEL
 
-    def evaluate(self, function: str, shape: Any, scale: Any, x: Any) -> Floats:
-        return evaluate(self.kernel, function, shape, scale, x)
+    @cached_property
+    def roles(self) -> list[int]:
+        return [ROLES[parameter.role] for parameter in self.parameters]
+
+    @cached_property
+    def slots(self) -> dict[str, int]:
+        """The place among the estimates of each parameter that users see."""
+        return {each.name: place for place, each in enumerate(self.parameters) if each.name not in self.held}
+
+    @cached_property
+    def layout(self) -> Layout:
+        return layout_for(len(self.parameters))
+
+    @cached_property
+    def whole_line(self) -> bool:
+        """Whether zeros and negative values can be data."""
+        return any(parameter.role == "centre" for parameter in self.parameters)
+
+    def parameter(self, name: str) -> Parameter:
+        return Parameter(name, "centre") if name == "threshold" else self.parameters[self.slots[name]]
+
+    def evaluate(self, function: str, records: Floats, x: Any) -> Floats:
+        """A function of _core/laws/functions.pyx, with x broadcast against the batch of records."""
+        estimates, x = records[..., self.layout.estimates], np.asarray(x, np.float64)
+        shape = np.broadcast_shapes(estimates.shape[:-1], x.shape)
+        batch = (1,) * (len(shape) + 1 - estimates.ndim) + estimates.shape[:-1]
+        # The axes along which the law stays the same go last, so that each law meets all its values in one run.
+        order = sorted(range(len(shape)), key=lambda axis: batch[axis] == 1)
+        laws = np.ascontiguousarray(estimates.reshape(-1, estimates.shape[-1]))
+        points = np.broadcast_to(x, shape).transpose(order)
+        table = np.ascontiguousarray(points).reshape(len(laws), points.size // max(len(laws), 1))
+        found = evaluate(self.kernel, self.roles, function, laws, np.require(table, requirements="A"))
+        return found.reshape(points.shape).transpose(np.argsort(order))
+
+    def draws(self, rng: np.random.Generator, size: tuple[int, ...], record: Sequence[float], ranked: bool) -> Floats:
+        """Rows that will only be `ranked` may come sorted."""
+        if not (draw := (ranked and self.draw_ascending) or self.draw):
+            return self.evaluate("ppf", np.asarray(record), rng.random(size))
+        *estimates, threshold = (record[place] for place in self.layout.estimates)
+        values = draw(rng, size, *estimates)
+        if threshold:
+            values += threshold
+        return values
 
 
-def _draw_weibull(
-    rng: np.random.Generator, shape: float, scale: float, size: tuple[int, ...], ascending: bool = False
+def draw_weibull(
+    rng: np.random.Generator, size: tuple[int, ...], shape: float, scale: float, ascending: bool = False
 ) -> Floats:
     values = rng.random(size)
     weibull_from_uniforms(values, shape, scale, ascending)
@@ -53,39 +116,40 @@ FAMILIES = {
             "weibull",
             "Weibull",
             "weibull",
-            {"shape": SHAPE, "scale": SCALE},
-            scipy=lambda shape, scale: ("weibull_min", (shape,), scale),
-            draw=_draw_weibull,
-            draw_ascending=partial(_draw_weibull, ascending=True),
+            (Parameter("shape", "shape"), Parameter("scale", "scale")),
+            scipy=lambda shape, scale: ("weibull_min", (shape,), 0, scale),
+            draw=draw_weibull,
+            draw_ascending=partial(draw_weibull, ascending=True),
         ),
         Family(
             "rayleigh",
             "Rayleigh",
             "weibull",
-            {"scale": SCALE},
-            scipy=lambda shape, scale: ("rayleigh", (), scale / np.sqrt(2)),
-            draw=_draw_weibull,
-            draw_ascending=partial(_draw_weibull, ascending=True),
-            shape=2.0,
+            (Parameter("shape", "shape"), Parameter("scale", "scale")),
+            scipy=lambda shape, scale: ("rayleigh", (), 0, scale / np.sqrt(2)),
+            draw=draw_weibull,
+            draw_ascending=partial(draw_weibull, ascending=True),
+            held={"shape": 2.0},
         ),
         Family(
             "gamma",
             "Gamma",
             "gamma",
-            {"shape": SHAPE, "rate": SCALE},
-            scipy=lambda shape, rate: ("gamma", (shape,), 1 / rate),
-            draw=lambda rng, shape, rate, size: rng.gamma(shape, 1 / rate, size),
+            (Parameter("shape", "shape"), Parameter("rate", "rate")),
+            scipy=lambda shape, rate: ("gamma", (shape,), 0, 1 / rate),
+            draw=lambda rng, size, shape, rate: rng.gamma(shape, 1 / rate, size),
         ),
         Family(
             "lnorm",
             "Lognormal",
             "lognormal",
-            {"meanlog": SCALE, "sdlog": SHAPE},
-            scipy=lambda sdlog, meanlog: ("lognorm", (sdlog,), np.exp(meanlog)),
-            draw=lambda rng, sdlog, meanlog, size: vector.exp(rng.normal(meanlog, sdlog, size)),
+            (Parameter("meanlog", "log"), Parameter("sdlog", "inverse_shape")),
+            scipy=lambda meanlog, sdlog: ("lognorm", (sdlog,), 0, np.exp(meanlog)),
+            draw=lambda rng, size, meanlog, sdlog: vector.apply("exp", rng.normal(meanlog, sdlog, size)),
         ),
     )
 }
+USUAL = ("weibull", "rayleigh", "gamma", "lnorm")  # compared unless others are named
 
 
 def family_named(dist: Any) -> Family:

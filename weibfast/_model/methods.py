@@ -5,10 +5,8 @@ from importlib import import_module
 
 from .families import FAMILIES
 
-DISTANCES = ("AD", "ADR", "ADL", "AD2", "AD2R", "AD2L", "CvM", "KS")
-POSITIONS = ("mean", "median", "hazen")
-
 ALL = tuple(FAMILIES)
+TWO_PARAMETERS = tuple(name for name, family in FAMILIES.items() if len(family.parameters) == 2)
 WEIBULL = ("weibull",)
 ITERATION = ("start", "tol", "max_iter")
 SOLVER = ("solver", "relaxation", *ITERATION)
@@ -18,27 +16,24 @@ SOLVER = ("solver", "relaxation", *ITERATION)
 class Method:
     name: str
     title: str
-    module: str  # under _core.methods
+    module: str  # under _core.methods, with the kernel's name after a colon unless that is KERNEL
     families: tuple[str, ...]
     options: tuple[str, ...] = ()  # beyond the data rules and a fixed threshold, which every method takes
-    variant: int = 0  # tells apart methods that share a kernel
     fits_threshold: bool = False
     censors: bool = False
     summable: bool = False  # it needs only sums of smooth functions, which a summary can give
     needs_ranks: bool = False
     needs_whole_weights: bool = False
 
-    def compiled(self, distance: str, positions: str) -> tuple[object, int]:
-        """The kernel and its variant."""
-        module, variant = self.module, self.variant + POSITIONS.index(positions)
-        if "distance" in self.options:
-            module, variant = "kolmogorov" if distance == "KS" else module, DISTANCES.index(distance)
-        return import_module(f".._core.methods.{module}", __package__).KERNEL, variant
+    def kernel(self, distance: str | None) -> object:
+        """The KS distance has corners, so it has a search of its own."""
+        module, _, name = ("kolmogorov" if distance == "KS" else self.module).partition(":")
+        return getattr(import_module(f".._core.methods.{module}", __package__), name or "KERNEL")
 
 
-def _regression(name: str, title: str, variant: int) -> Method:
+def _regression(name: str, title: str, module: str) -> Method:
     families, options = ("weibull", "rayleigh"), ("positions", "fixed")
-    return Method(name, title, "regression", families, options, variant, needs_ranks=True, needs_whole_weights=True)
+    return Method(name, title, module, families, options, needs_ranks=True, needs_whole_weights=True)
 
 
 METHODS = {
@@ -54,7 +49,7 @@ METHODS = {
             censors=True,
             summable=True,
         ),
-        Method("mme", "moments", "moments", ALL, ("fixed", *SOLVER), variant=2, summable=True),
+        Method("mme", "moments", "moments", TWO_PARAMETERS, ("fixed", *SOLVER), summable=True),
         Method(
             "mge",
             "minimum distance",
@@ -68,23 +63,22 @@ METHODS = {
             "qme",
             "quantile matching",
             "quantiles",
-            ALL,
+            TWO_PARAMETERS,
             ("probs", "fixed"),
             needs_ranks=True,
             needs_whole_weights=True,
         ),
-        _regression("lsm", "rank regression", 0),
-        _regression("wlsm", "weighted rank regression", len(POSITIONS)),
-        Method("empirical", "the empirical rule", "rules", WEIBULL, variant=0, summable=True),
-        Method("lysen", "Lysen's rule", "rules", WEIBULL, variant=1, summable=True),
-        Method("power_density", "the power density rule", "rules", WEIBULL, variant=2, summable=True),
+        _regression("lsm", "rank regression", "regression"),
+        _regression("wlsm", "weighted rank regression", "regression:WEIGHTED"),
+        Method("empirical", "the empirical rule", "rules:EMPIRICAL", WEIBULL, summable=True),
+        Method("lysen", "Lysen's rule", "rules:LYSEN", WEIBULL, summable=True),
+        Method("power_density", "the power density rule", "rules:POWER_DENSITY", WEIBULL, summable=True),
         Method(
             "energy_pattern",
             "the exact energy pattern factor",
-            "moments",
+            "moments:ENERGY_PATTERN",
             WEIBULL,
             SOLVER,
-            variant=3,
             summable=True,
         ),
         Method("modified_mle", "modified maximum likelihood", "midpoint_likelihood", WEIBULL, ("bin_width",)),

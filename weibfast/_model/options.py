@@ -9,10 +9,11 @@ from typing import Any, TypedDict
 import numpy as np
 
 from .._core.batch import Plan
-from .families import FAMILIES, SCALE, SHAPE, THRESHOLD, Family
+from .._core.codes import DISTANCES, POSITIONS, SOLVERS
+from .families import FAMILIES, Family
 from .methods import METHODS, Method
+from .record_layout import Layout
 
-SOLVERS = ("auto", "wegstein", "newton", "newton_profile")
 Pairs = tuple[tuple[str, float], ...]
 
 
@@ -38,6 +39,10 @@ class FitOptions(TypedDict, total=False):
     relaxation: float | None
 
 
+def default_calm(family: Family) -> float:
+    return -math.inf if family.whole_line else 0.0
+
+
 @dataclass(frozen=True)
 class Options:
     """Validated options. None means that one was not given."""
@@ -51,7 +56,7 @@ class Options:
     fixed: Pairs | None = None
     threshold: float | str = 0.0
     threshold_bounds: tuple[float | None, float | None] | None = None
-    calm: float = 0.0
+    calm: float = 0.0  # minus infinity where nothing is a calm, which is the default on the whole line
     calm_policy: str = "drop"
     nan_policy: str = "omit"
     resolution: float | None = None
@@ -74,6 +79,15 @@ class Options:
         return METHODS["mle" if self.source == "parameters" else self.method]
 
     @property
+    def layout(self) -> Layout:
+        return self.family.layout
+
+    @property
+    def of_speeds(self) -> bool:
+        """Whether the data have calms, and so cannot be negative."""
+        return self.calm >= 0
+
+    @property
     def censors(self) -> bool:
         return self.calm_policy == "censor"
 
@@ -84,12 +98,13 @@ class Options:
 
     @property
     def summable(self) -> bool:
-        return self.estimator.summable and self.threshold != "fit" and self.resolution is None
+        plain = self.threshold != "fit" and self.resolution is None
+        return self.estimator.summable and plain and not self.family.whole_line
 
     @cached_property
     def slots(self) -> dict[str, int]:
-        """Each reported parameter's slot in a record."""
-        return {**self.family.slots, **({"threshold": THRESHOLD} if self.threshold != 0 else {})}
+        """Each reported parameter's place among a record's estimates."""
+        return {**self.family.slots, **({"threshold": len(self.family.parameters)} if self.threshold != 0 else {})}
 
     @cached_property
     def estimated(self) -> tuple[str, ...]:
@@ -105,36 +120,37 @@ class Options:
 
     def given(self) -> dict[str, Any]:
         """The keyword options that repeat this fit."""
-        changed = {
-            field.name: getattr(self, field.name)
-            for field in fields(self)
-            if field.name in FitOptions.__annotations__ and getattr(self, field.name) != field.default
-        }
+        defaults = Options(self.dist, calm=default_calm(self.family))
+        named = (field.name for field in fields(self) if field.name in FitOptions.__annotations__)
+        changed = {name: getattr(self, name) for name in named if getattr(self, name) != getattr(defaults, name)}
         return {name: dict(value) if name in ("fixed", "start") else value for name, value in changed.items()}
 
-    def _by_slot(self, pairs: Pairs | None, shape: float | None = None) -> tuple[float, float]:
-        values = {self.family.slots[name]: value for name, value in pairs or ()}
-        return values.get(SHAPE, shape or math.nan), values.get(SCALE, math.nan)
+    def _in_order(self, pairs: Pairs | None) -> list[float]:
+        values = {**self.family.held, **dict(pairs or ())}
+        return [values.get(parameter.name, math.nan) for parameter in self.family.parameters]
 
     @cached_property
     def plan(self) -> Plan:
         return Plan(**self.plan_arguments())
 
     def plan_arguments(self) -> dict[str, Any]:
-        kernel, variant = self.estimator.compiled(self.distance or "AD", self.positions or "mean")
         low, high = self.threshold_bounds or (None, None)
         bounds = (-math.inf if low is None else low, math.inf if high is None else high)
         probs = self.probs or (math.nan,)
         return dict(  # noqa: C408
             family=self.family.kernel,
-            method=kernel,
-            variant=variant,
-            solver=SOLVERS.index(self.solver or "auto"),
+            roles=self.family.roles,
+            start=self._in_order(self.start),
+            fixed=self._in_order(self.fixed),
+            method=self.estimator.kernel(self.distance),
+            needs_ranks=self.estimator.needs_ranks,
+            needs_whole_weights=self.estimator.needs_whole_weights,
+            distance=DISTANCES[self.distance or "AD"],
+            positions=POSITIONS[self.positions or "mean"],
+            solver=SOLVERS[self.solver or "auto"],
             max_iter=self.max_iter or 500,
             tol=self.tol or 1e-12,
             relaxation=self.relaxation or 1.0,
-            start=self._by_slot(self.start),
-            fixed=self._by_slot(self.fixed, self.family.shape),
             probs=(probs[0], probs[-1]),
             calm=self.calm,
             calm_edge=self.calm_edge,

@@ -1,33 +1,32 @@
-"""The layout of the core's output: one row of doubles for each fit."""
+"""Where everything is in the core's output: one row of doubles for each fit."""
 
 import math
+from functools import cache
 
-from .._support.errors import STATUSES
+from .._core.codes import STATUSES
+from .._core.records import FIELDS, places
 
-FIELDS = (
-    "shape",
-    "scale",
-    "threshold",
-    "se_shape",
-    "se_scale",
-    "se_threshold",
-    "cor_shape_scale",
-    "cor_shape_threshold",
-    "cor_scale_threshold",
-    "loglik",
-    "objective",
-    "n",
-    "n_calm",
-    "n_missing",
-    "iterations",
-    "status",
-    "stray",
+# The fields that every record begins with.
+LOGLIK, OBJECTIVE, ITERATIONS, STATUS, STRAY = map(
+    FIELDS.index, ("loglik", "objective", "iterations", "status", "stray")
 )
-ERRORS, CORRELATIONS = 3, 6
-LOGLIK, OBJECTIVE, N, N_CALM, N_MISSING, ITERATIONS, STATUS, STRAY = range(9, len(FIELDS))
+N, N_CALM, N_MISSING = map(FIELDS.index, ("n", "n_calm", "n_missing"))
 
 
-def failed_record(status: str) -> list[float]:
-    record = [math.nan] * N + [0.0] * (len(FIELDS) - N)
-    record[STATUS] = float(STATUSES.index(status))
-    return record
+class Layout:
+    """The rest of a record, for a family with this many parameters. The threshold follows them."""
+
+    def __init__(self, count: int) -> None:
+        self.estimates, self.errors, self.correlations, self.width = places(count)
+        self.threshold = self.estimates[-1]
+
+    def blank(self, status: str) -> list[float]:
+        """A record with no estimate and no data."""
+        record = [math.nan] * self.width
+        for field in N, N_CALM, N_MISSING, ITERATIONS, STRAY:
+            record[field] = 0.0
+        record[STATUS] = float(STATUSES.index(status))
+        return record
+
+
+layout_for = cache(Layout)

@@ -1,15 +1,17 @@
 """From keywords to `Options`: each value converted, and every combination that does not exist refused."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from numbers import Real
 from typing import Any
 
+from .._core.codes import DISTANCES, POSITIONS, SOLVERS
 from .._support.arguments import check_workers, choose, number, whole_number
-from .families import SCALE, SHAPE, Family, family_named
-from .methods import DISTANCES, ITERATION, METHODS, POSITIONS, SOLVER
-from .options import SOLVERS, FitOptions, Options, Pairs
+from .families import Family, family_named
+from .methods import ITERATION, METHODS, SOLVER
+from .options import FitOptions, Options, Pairs, default_calm
 
 
 def parameters(option: str, values: Any, family: Family) -> Pairs:
@@ -20,15 +22,15 @@ def parameters(option: str, values: Any, family: Family) -> Pairs:
             hint = "; the threshold has its own option" if name == "threshold" else ""
             raise ValueError(f"{option} names {name!r}, but {family.name} has {', '.join(family.slots)}{hint}")
     return tuple(
-        (name, number(f"{option}[{name!r}]", values[name], -math.inf if name == "meanlog" else 0))
+        (name, number(f"{option}[{name!r}]", values[name], family.parameter(name).low))
         for name in family.slots
         if name in values
     )
 
 
 def _start(value: Any, family: Family) -> Pairs:
-    if isinstance(value, Real):
-        value = {min(family.slots, key=family.slots.__getitem__): value}
+    if isinstance(value, Real) and not family.whole_line:
+        value = {min(family.slots, key=lambda name: family.parameter(name).locates): value}
     elif not isinstance(value, Mapping | str) and hasattr(value, "__len__") and len(value) == len(family.slots):
         value = dict(zip(family.slots, value, strict=True))
     return parameters("start", value, family)
@@ -53,7 +55,7 @@ def _relaxation(value: Any) -> float:
 
 
 def _converted(name: str, value: Any, family: Family) -> Any:
-    choices = {
+    choices: dict[str, Iterable[str]] = {
         "method": METHODS,
         "distance": DISTANCES,
         "positions": POSITIONS,
@@ -112,11 +114,15 @@ def _check_method(options: Options) -> None:
         raise ValueError(f"method {method.name!r} cannot censor calms; drop them, or choose from {valid}")
 
 
+def _held_kinds(family: Family, fixed: Pairs | None) -> set[str]:
+    """Whether a "location" is held, and a "shape"."""
+    names = {*family.held, *dict(fixed or ())}
+    return {"location" if each.locates else "shape" for each in family.parameters if each.name in names}
+
+
 def _check_iteration(options: Options) -> None:
     plain = options.source == "values" and not options.censors and options.resolution is None
-    held = {options.family.slots[name] for name, _ in options.fixed or ()} | (
-        {SHAPE} if options.family.shape else set()
-    )
+    held = _held_kinds(options.family, options.fixed)
     weibull_root = options.dist == "weibull" and not held and (plain or options.method != "mle")
     if not weibull_root:
         _refuse_unused(options, ("solver",), "here: it is for a Weibull with both parameters free, on exact values")
@@ -124,19 +130,26 @@ def _check_iteration(options: Options) -> None:
         _refuse_unused(options, ("relaxation",), "unless solver is 'newton' or 'newton_profile'")
     if options.method == "mme" and not weibull_root:
         _refuse_unused(options, SOLVER, "on this fit, which needs no start")
-    if options.method == "mle" and plain and (SHAPE in held or options.dist == "lnorm"):
+    closed_form = options.dist in ("lnorm", "norm") or ("shape" in held and not options.family.whole_line)
+    if options.method == "mle" and plain and closed_form:
         _refuse_unused(options, ITERATION, "on this fit, which has a closed form")
     if options.threshold == "fit":
         _refuse_unused(options, ("start",), "with a fitted threshold, which is searched for")
     if options.distance == "KS":
         _refuse_unused(options, ("max_iter",), "on the KS distance, whose search always ends")
-    if options.method == "mme" and options.dist == "weibull" and SCALE in held:
+    if options.method == "mme" and options.dist == "weibull" and "location" in held:
         raise ValueError("at a fixed scale two Weibull shapes can have the same mean; use method 'mle' or 'mge'")
+    if options.method == "mme" and options.family.whole_line and "location" in held:
+        raise ValueError(f"with the centre of {options.dist} fixed, the mean says nothing; use method 'mle' or 'mge'")
 
 
 def _check(options: Options) -> None:
     _check_method(options)
     _check_iteration(options)
+    if options.family.whole_line and options.threshold != 0:
+        raise ValueError(f"{options.dist} has a location of its own, so a threshold has no meaning; leave it out")
+    if options.censors and not options.of_speeds:
+        raise ValueError(f"for {options.dist} no value is a calm unless calm is given; give it, or censor nothing")
     free = len(options.estimated) - (options.threshold == "fit")
     if free == 0:
         raise ValueError(f"fixed leaves no parameter of {options.dist} to estimate")
@@ -146,7 +159,8 @@ def _check(options: Options) -> None:
         _refuse_unused(options, ("threshold_bounds",), "unless threshold is 'fit'")
     if options.source != "values":
         _refuse_unused(options, ("resolution", "bin_width"), f"on {options.source}, which have their own edges")
-    if options.censors and options.method == "mle" and options.calm == 0 and options.resolution is None:
+    has_room = options.resolution is not None or options.family.whole_line
+    if options.censors and options.method == "mle" and options.calm == 0 and not has_room:
         raise ValueError("censored calms need room to lie in: give calm above 0, or the data's resolution")
 
 
@@ -162,11 +176,11 @@ def _build(dist: Any, given: Mapping[str, Any], source: str) -> Options:
     if values.get("method") == "mge":
         values.setdefault("distance", "AD")
     if values.get("method") == "qme" and "probs" not in values:
-        held = [family.slots[name] for name, _ in values.get("fixed") or ()]
-        if SCALE in held and family.shape is None:
+        held = _held_kinds(family, values.get("fixed"))
+        if held == {"location"}:
             raise ValueError("at a fixed scale the median says little about the shape; give probs, such as 0.9")
-        values["probs"] = (0.5,) if held or family.shape else (0.25, 0.75)
-    options = Options(dist=family.name, source=source, **values)
+        values["probs"] = (0.5,) if held else (0.25, 0.75)
+    options = Options(dist=family.name, source=source, **{"calm": default_calm(family), **values})
     _check(options)
     return options
 
@@ -182,3 +196,15 @@ def validate(dist: Any, given: Mapping[str, Any], source: str = "values") -> Opt
     except TypeError:  # an unhashable value, or a wrong type that _build will name
         pass
     return _build(dist, given, source)
+
+
+def rules_of(options: Options, **more: Any) -> Options:
+    """A model with the same calms that any sample can fit, for checking and counting the values."""
+    if options.of_speeds:
+        return validate("rayleigh", {"calm": options.calm, **more})
+    return validate("norm", {"fixed": {"sd": 1}, **more})
+
+
+def given_law(dist: Any, threshold: float) -> Options:
+    """The options of a law whose parameters were not fitted."""
+    return replace(validate(dist, {"threshold": threshold}), method="given", source="parameters")

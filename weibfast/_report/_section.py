@@ -13,6 +13,7 @@ from .._inference.bootstrap import Bootstrap, bootstrap
 from .._inference.compare import Comparison, rank
 from .._model.options import Options
 from .._model.validation import validate
+from .._results.attributes import options_of
 from .._results.display import describe
 from .._results.fits import Fit, Fits
 from .._support.array_types import Floats
@@ -63,8 +64,8 @@ def _headline(record: Record, fit: Fit, replicates: Bootstrap | None, settings: 
         interval = f"95%: {_range(*ends[name])}" if ends and ends[name][0] == ends[name][0] else ""
         items.append(
             (
-                f"{fit._options.family.title} {name}",
-                _figure(value, 3) + unit * (name in ("scale", "threshold")),
+                f"{options_of(fit).family.title} {name}",
+                _figure(value, 3) + unit * (options_of(fit).family.parameter(name).unit_power == 1),
                 interval,
             )
         )
@@ -75,7 +76,7 @@ def _headline(record: Record, fit: Fit, replicates: Bootstrap | None, settings: 
     blocks = (
         f" Intervals come from a block bootstrap of {settings.n_boot} replicates, which allows for autocorrelation."
     )
-    yield tag("p", f"{describe(fit._options)}.{blocks * bool(replicates)}", "note")
+    yield tag("p", f"{describe(options_of(fit))}.{blocks * bool(replicates)}", "note")
     yield from (tag("p", notice, "warning") for notice in record.notices if notice.startswith("Warning"))
 
 
@@ -109,7 +110,7 @@ def _models(record: Record, ranked: Comparison) -> Iterator[str]:
         "note",
     )
     for fit in ranked.unranked:
-        yield tag("p", f"Not ranked: {fit._options.label} ({fit.status}): {MEANINGS[fit.status]}.", "note")
+        yield tag("p", f"Not ranked: {options_of(fit).label} ({fit.status}): {MEANINGS[fit.status]}.", "note")
 
     def draw(figure: Any) -> None:
         shown, (top, bottom) = ranked.fits[:4], figure.subplots(2, 2)
@@ -136,11 +137,11 @@ def _energy(
     if curve := settings.curve:
         figures["Gross annual energy (MWh)"] = lambda f: wind.annual_energy(f, *curve, unit=unit) / 1000
         figures["Capacity factor (%)"] = lambda f: 100 * wind.capacity_factor(f, *curve, unit=unit)
-    columns = {"": list(figures), fit._options.label: [_figure(function(fit)) for function in figures.values()]}
+    columns = {"": list(figures), options_of(fit).label: [_figure(function(fit)) for function in figures.values()]}
     if replicates:
         columns["95% interval"] = [_range(*replicates.apply(function).confint()) for function in figures.values()]
     others = [other for other in ranked.fits if other != fit][:3]
-    yield table(columns | {other._options.label: [_figure(f(other)) for f in figures.values()] for other in others})
+    yield table(columns | {options_of(other).label: [_figure(f(other)) for f in figures.values()] for other in others})
     yield tag(
         "p",
         f"At the height of measurement and an air density of {settings.air_density:g} kg/m\u00b3, allowing for calms.",
@@ -210,15 +211,15 @@ def section(record: Record, settings: Settings) -> str:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         ranked = rank(record.speed, None, settings.models, {}, "aic")
-        fit = min(ranked.fits or [ranked.best], key=lambda found: settings.models.index(found._options))
+        fit = min(ranked.fits or [ranked.best], key=lambda found: settings.models.index(options_of(found)))
         replicates = settings.resample(fit, record.speed)
         parts = [
             *_headline(record, fit, replicates, settings),
             *_data(record, fit),
             *_models(record, ranked),
             *_energy(record, fit, ranked, replicates, settings),
-            *_months(record, fit._options, settings),
-            *_sectors(record, fit._options, settings),
+            *_months(record, options_of(fit), settings),
+            *_sectors(record, options_of(fit), settings),
         ]
     doubts = dict.fromkeys(str(warning.message) for warning in caught if warning.category.__name__ == "FitWarning")
     return "\n".join(parts + [tag("p", f"Warning: {doubt}.", "warning") for doubt in doubts])

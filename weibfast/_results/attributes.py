@@ -1,14 +1,13 @@
 """What one fit and a batch of fits have in common: named views of the core's records."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Generic, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._model.families import SCALE, SHAPE, THRESHOLD
 from .._model.options import Options
-from .._model.record_layout import CORRELATIONS, ERRORS, ITERATIONS, LOGLIK, N_CALM, N_MISSING, OBJECTIVE, N
+from .._model.record_layout import ITERATIONS, LOGLIK, N_CALM, N_MISSING, OBJECTIVE, N
 from .._support.arguments import number
 from .._support.array_types import Floats
 
@@ -27,6 +26,11 @@ class ReadOnlyDict(dict[str, Value]):
         return ReadOnlyDict, (dict(self),)
 
 
+def plain(array: Any) -> Any:
+    """A float for a single fit's value."""
+    return float(array) if np.ndim(array) == 0 else array
+
+
 class Fitted(Generic[Value]):
     __slots__ = ("_options",)
     _options: Options
@@ -37,8 +41,11 @@ class Fitted(Generic[Value]):
     def _count(self, index: int) -> Any:
         raise NotImplementedError
 
-    def _plain(self, array: Any) -> Any:
-        return float(array) if np.ndim(array) == 0 else array
+    def _rows(self) -> Floats:
+        raise NotImplementedError
+
+    def _by_name(self, places: Sequence[int]) -> Mapping[str, Value]:
+        return ReadOnlyDict({name: self._field(places[slot]) for name, slot in self._options.slots.items()})
 
     @property
     def dist(self) -> str:
@@ -58,23 +65,23 @@ class Fitted(Generic[Value]):
     @property
     def params(self) -> Mapping[str, Value]:
         """The parameters under R's names, with `threshold` if it is fitted or not zero."""
-        return ReadOnlyDict({name: self._field(slot) for name, slot in self._options.slots.items()})
+        return self._by_name(self._options.layout.estimates)
 
     @property
     def se(self) -> Mapping[str, Value]:
         """Standard errors for independent values; NaN for a fixed parameter, and where the method has none."""
-        return ReadOnlyDict({name: self._field(ERRORS + slot) for name, slot in self._options.slots.items()})
+        return self._by_name(self._options.layout.errors)
 
     @property
     def cov(self) -> Floats:
         """The covariance matrix in the order of `params`, on the last two axes; NaN where `se` is."""
-        slots = list(self._options.slots.values())
+        slots, layout = list(self._options.slots.values()), self._options.layout
         matrix = np.empty((*np.shape(self._field(N)), len(slots), len(slots)))
         with np.errstate(over="ignore"):
             for i, a in enumerate(slots):
                 for j, b in enumerate(slots):
-                    correlation = 1.0 if a == b else self._field(CORRELATIONS + a + b - 1)
-                    matrix[..., i, j] = correlation * (self._field(ERRORS + a) * self._field(ERRORS + b))
+                    correlation = 1.0 if a == b else self._field(layout.correlations[max(a, b), min(a, b)])
+                    matrix[..., i, j] = correlation * (self._field(layout.errors[a]) * self._field(layout.errors[b]))
         return matrix
 
     @property
@@ -91,7 +98,7 @@ class Fitted(Generic[Value]):
     def bic(self) -> Value:
         """The Bayesian criterion, counting the estimated parameters."""
         with np.errstate(divide="ignore", invalid="ignore"):
-            return self._plain(len(self._options.estimated) * np.log(self._field(N)) - 2 * self._field(LOGLIK))
+            return plain(len(self._options.estimated) * np.log(self._field(N)) - 2 * self._field(LOGLIK))
 
     @property
     def objective(self) -> Value:
@@ -118,36 +125,29 @@ class Fitted(Generic[Value]):
         """The number of NaN or masked values."""
         return self._count(N_MISSING)
 
-    def _evaluate(self, function: str, x: Any) -> Any:
-        return self._options.family.evaluate(function, self._field(SHAPE), self._field(SCALE), x)
-
-    def _at(self, function: str, x: ArrayLike) -> Any:
-        values = np.ma.filled(np.ma.asarray(x, np.float64), np.nan)
-        return self._plain(self._evaluate(function, values - self._field(THRESHOLD)))
-
     def pdf(self, x: ArrayLike) -> Any:
         """The fitted density. Like the other distribution functions, it leaves dropped calms aside."""
-        return self._at("pdf", x)
+        return evaluate(self, "pdf", x)
 
     def cdf(self, x: ArrayLike) -> Any:
         """The probability of a value at or below x."""
-        return self._at("cdf", x)
+        return evaluate(self, "cdf", x)
 
     def sf(self, x: ArrayLike) -> Any:
         """The probability of a value above x, accurate far into the tail."""
-        return self._at("sf", x)
+        return evaluate(self, "sf", x)
 
     def ppf(self, q: ArrayLike) -> Any:
         """The quantile at probability q; NaN outside [0, 1]."""
-        return self._plain(self._evaluate("ppf", q) + self._field(THRESHOLD))
+        return evaluate(self, "ppf", q)
 
     def mean(self) -> Value:
         """The mean of the fitted law."""
-        return self._plain(self._evaluate("mean", self._field(THRESHOLD)))
+        return evaluate(self, "moment", 1)
 
     def std(self) -> Value:
         """The standard deviation of the fitted law."""
-        return self._plain(self._evaluate("std", 0))
+        return evaluate(self, "moment", 2)
 
     def confint(self, level: float = 0.95) -> Mapping[str, tuple[Value, Value]]:
         """Each parameter's (low, high): the estimate plus and minus a normal multiple of `se`."""
@@ -161,8 +161,9 @@ class Fitted(Generic[Value]):
         """The fitted law as a frozen `scipy.stats` distribution."""
         from scipy import stats
 
-        name, arguments, scale = self._options.family.scipy(self._field(SHAPE), self._field(SCALE))
-        return getattr(stats, name)(*arguments, loc=self._field(THRESHOLD), scale=scale)
+        *estimates, threshold = map(self._field, self._options.layout.estimates)
+        name, shapes, location, scale = self._options.family.scipy(*estimates)
+        return getattr(stats, name)(*shapes, loc=location + threshold, scale=scale)
 
     def _columns(self) -> dict[str, Any]:
         shared = ("loglik", "aic", "bic", "objective", "iterations", "n", "n_calm", "n_missing", "status")
@@ -173,3 +174,21 @@ class Fitted(Generic[Value]):
             **{f"se_{name}": error for name, error in self.se.items()},
             **{name: getattr(self, name) for name in shared},
         }
+
+
+# What the layers above may know of a result beyond its public attributes.
+
+
+def options_of(fit: Fitted[Any]) -> Options:
+    return fit._options
+
+
+def records_of(fit: Fitted[Any]) -> Floats:
+    """With the fields along the last axis, as `options_of(fit).layout` has them. A batch's are read-only."""
+    return fit._rows()
+
+
+def evaluate(fit: Fitted[Any], function: str, x: ArrayLike) -> Any:
+    """A function of _core/laws/functions.pyx, of the fitted law."""
+    values = np.ma.filled(x.astype(np.float64), np.nan) if isinstance(x, np.ma.MaskedArray) else x
+    return plain(fit._options.family.evaluate(function, fit._rows(), values))

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._model.families import THRESHOLD, family_named
+from .._core.codes import STATUSES
+from .._model.families import family_named
 from .._model.options import Options
-from .._model.record_layout import FIELDS, STATUS, N
-from .._model.validation import parameters
+from .._model.record_layout import STATUS
+from .._model.validation import given_law, parameters
 from .._support.arguments import number
 from .._support.array_types import Floats
-from .._support.errors import STATUSES
 from . import display
 from .attributes import Fitted, ReadOnlyDict
 from .saving import save_fit, save_fits
@@ -36,11 +36,14 @@ class Fit(Fitted[float]):
         values = dict(parameters("from_params", params, family))
         if len(values) < len(family.slots):
             raise ValueError(f"{family.name} needs {' and '.join(family.slots)}")
-        record = [family.shape or np.nan] + [np.nan] * (N - 1) + [0.0] * (len(FIELDS) - N)
-        record[THRESHOLD] = number("threshold", threshold)
-        for name, slot in family.slots.items():
-            record[slot] = values[name]
-        return cls(Options(family.name, "given", threshold=record[THRESHOLD], source="parameters"), record)
+        record, shift = family.layout.blank("ok"), number("threshold", threshold)
+        estimates = [{**family.held, **values}[parameter.name] for parameter in family.parameters]
+        for place, value in zip(family.layout.estimates, [*estimates, shift], strict=True):
+            record[place] = value
+        return cls(given_law(family.name, shift), record)
+
+    def _rows(self) -> Floats:
+        return np.array(self._record)
 
     def _field(self, index: int) -> float:
         return self._record[index]
@@ -94,6 +97,9 @@ class Fits(Fitted[Floats]):
         for array in (records, *self._keys.values()):
             array.flags.writeable = False
 
+    def _rows(self) -> Floats:
+        return self._records
+
     def _field(self, index: int) -> Floats:
         return self._records[..., index]
 
@@ -128,8 +134,8 @@ class Fits(Fitted[Floats]):
         records = self._records[(*(index if isinstance(index, tuple) else (index,)), slice(None))]
         if records.ndim == 1:
             options, record = self._options, records.tolist()
-            if options.threshold not in (0, "fit") and record[THRESHOLD] == record[THRESHOLD]:
-                options = replace(options, threshold=record[THRESHOLD])  # a profile's fits each have their own
+            if options.threshold not in (0, "fit") and (shift := record[options.layout.threshold]) == shift:
+                options = replace(options, threshold=shift)  # a profile's fits each have their own
             return Fit(options, record)
         return Fits(self._options, records, {name: labels[index] for name, labels in self._keys.items()})
 
@@ -156,7 +162,7 @@ class Fits(Fitted[Floats]):
         return Fits, (self._options, self._records, dict(self._keys))
 
     def _preview(self) -> tuple[str, dict[str, Any], int]:
-        records = self._records.reshape(-1, len(FIELDS))
+        records = self._records.reshape(-1, self._options.layout.width)
         rows = slice(display.PREVIEW_ROWS)
         head = Fits(self._options, records[rows], {name: labels.ravel()[rows] for name, labels in self._keys.items()})
         columns = {**head.params, "n": head.n, "status": head.status}

@@ -1,28 +1,27 @@
-"""Reading what `_storage` wrote, in every version that has been released."""
+"""Reading what `saving` wrote, in every version that has been released."""
 
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from datetime import date, datetime
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._core.plans.bin_summary import PAGE_SHAPE
-from .._fitting.accumulator import Accumulator, Summary
+from .._core.codes import STATUSES
+from .._core.records import FIELDS
+from .._model.families import Family
 from .._model.options import Options
-from .._model.record_layout import FIELDS
-from .._model.validation import validate
+from .._model.validation import given_law, validate
 from .._support.arguments import choose, number
 from .._support.array_types import Floats
 from .._support.atomic_files import FilePath
-from .._support.errors import STATUSES
 from .fits import Fit, Fits
-from .saving import FORMAT, TOTALS, VERSION, checksum
+from .saving import FORMAT, VERSION, checksum, field_places
 
 
-def _floats(values: Any) -> Floats:
+def floats_in(values: Any) -> Floats:
     return np.array([float(value) for value in values], np.float64)
 
 
@@ -41,44 +40,47 @@ def _key_in(key: Mapping[str, Any], shape: tuple[int, ...]) -> NDArray[Any]:
     return np.array(list(map(_label_in, key["labels"])), dtype).reshape(shape)
 
 
-def _fits_in(content: Mapping[str, Any], shape: tuple[int, ...]) -> tuple[Options, Floats]:
+def _fields_from_version_1(fields: Mapping[str, Any], family: Family) -> dict[str, Any]:
+    """There every family's two parameters were called shape and scale, in that order."""
+    old = [*("scale" if parameter.locates else "shape" for parameter in family.parameters), "threshold"]
+    new = [*(parameter.name for parameter in family.parameters), "threshold"]
+    renamed = {name: fields[name] for name in FIELDS}
+    for a in range(3):
+        renamed |= {new[a]: fields[old[a]], f"se_{new[a]}": fields[f"se_{old[a]}"]}
+        for b in range(a):
+            pair = sorted((old[a], old[b]), key=("shape", "scale", "threshold").index)
+            renamed[f"cor_{new[b]}_{new[a]}"] = fields[f"cor_{'_'.join(pair)}"]
+    return renamed
+
+
+def _fits_in(content: Mapping[str, Any], shape: tuple[int, ...], version: int) -> tuple[Options, Floats]:
     source = choose("source", content["source"], ("values", "classes", "intervals", "parameters"))
     if source == "parameters":
-        shift = number("threshold", content["options"].get("threshold", 0.0))
-        options = Options(validate(content["dist"], {}).dist, "given", threshold=shift, source=source)
+        options = given_law(content["dist"], number("threshold", content["options"].get("threshold", 0.0)))
     else:
         options = validate(content["dist"], content["options"], source)
     fields = {**content["fields"], "status": [STATUSES.index(name) for name in content["fields"]["status"]]}
-    return options, np.stack([_floats(fields[name]).reshape(shape) for name in FIELDS], axis=-1)
+    if version == 1:
+        fields = _fields_from_version_1(fields, options.family)
+    places = field_places(options.family)
+    return options, np.stack(
+        [floats_in(fields[name]).reshape(shape) for name in sorted(places, key=places.__getitem__)], axis=-1
+    )
 
 
-def _accumulator_in(content: Mapping[str, Any]) -> Accumulator:
-    octaves = np.array(content["octaves"], np.intp).reshape(-1)
-    sums = _floats(content["sums"]).reshape(len(octaves), *PAGE_SHAPE)
-    totals = _floats(content[name] for name in TOTALS).tolist()
-    if np.any(np.diff(octaves) <= 0) or np.any((octaves < -1023) | (octaves > 1023)):
-        raise ValueError("the octaves are out of order or range")
-    if not (np.all(np.abs(sums) <= sums[..., :1] * (1 + 1e-9)) and all(total >= 0 for total in totals)):
-        raise ValueError("the sums are not those of any sample")
-    return Accumulator(**content["rules"])._add(Summary(octaves, sums, *totals))
-
-
-def _restore(content: Mapping[str, Any]) -> Fit | Fits | Accumulator:
+def _restore(content: Mapping[str, Any], version: int, accumulator_in: Callable[[Mapping[str, Any]], Any]) -> Any:
     kind = choose("kind", content["kind"], ("fit", "fits", "accumulator"))
     if kind == "accumulator":
-        return _accumulator_in(content)
+        return accumulator_in(content)
     shape = tuple(content["shape"]) if kind == "fits" else ()
-    options, records = _fits_in(content, shape)
+    options, records = _fits_in(content, shape, version)
     if not shape:
         return Fit(options, records.tolist())
     return Fits(options, records, {name: _key_in(key, shape) for name, key in content["keys"].items()})
 
 
-def load(path: FilePath) -> Any:
-    """The `Fit`, `Fits` or `Accumulator` that `save` wrote. Nothing in the file is run.
-
-    Raises ValueError for a file that is cut short, damaged, or from a newer weibfast.
-    """
+def read_saved(path: FilePath, accumulator_in: Callable[[Mapping[str, Any]], Any]) -> Any:
+    """Accumulators belong to the layer above, which says how to restore one from its content."""
     name = os.fspath(path)
     with open(path, "rb") as file:
         head = file.read(4096)
@@ -98,6 +100,6 @@ def load(path: FilePath) -> Any:
     try:
         if saved["crc32"] != checksum(saved["content"]):
             raise ValueError("its checksum does not match")
-        return _restore(saved["content"])
+        return _restore(saved["content"], saved["version"], accumulator_in)
     except (ValueError, TypeError, LookupError, AttributeError, OverflowError) as error:
         raise ValueError(f"{name} is damaged ({type(error).__name__}: {error}); save it again") from None

@@ -10,13 +10,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._core.codes import STATUSES
+from .._core.records import FIELDS
+from .._model.families import Family
 from .._model.options import Options
-from .._model.record_layout import FIELDS
 from .._support.array_types import Floats
 from .._support.atomic_files import FilePath, write_text
-from .._support.errors import STATUSES
 
-FORMAT, VERSION = "weibfast", 1
+FORMAT, VERSION = "weibfast", 2
 TOTALS = ("smallest", "largest", "n_calm", "n_missing")
 
 
@@ -44,8 +45,19 @@ def _key_out(labels: NDArray[Any]) -> dict[str, Any]:
     }
 
 
+def field_places(family: Family) -> dict[str, int]:
+    """Every field of a record, by its name in a file."""
+    names, layout = [*(parameter.name for parameter in family.parameters), "threshold"], family.layout
+    return {
+        **dict(zip(names, layout.estimates, strict=True)),
+        **{f"se_{name}": place for name, place in zip(names, layout.errors, strict=True)},
+        **{f"cor_{names[b]}_{names[a]}": place for (a, b), place in layout.correlations.items()},
+        **{name: place for place, name in enumerate(FIELDS)},
+    }
+
+
 def _fits_out(options: Options, records: Floats) -> dict[str, Any]:
-    fields = {name: _listed(records[..., index]) for index, name in enumerate(FIELDS)}
+    fields = {name: _listed(records[..., place]) for name, place in field_places(options.family).items()}
     fields["status"] = [STATUSES[int(code)] for code in fields["status"]]
     return {"dist": options.dist, "source": options.source, "options": options.given(), "fields": fields}
 

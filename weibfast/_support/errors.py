@@ -5,7 +5,6 @@ import sys
 import warnings
 from typing import Any
 
-STATUSES = ("ok", "empty", "degenerate", "invalid", "boundary", "unbounded", "not_converged")
 FAILURES = ("empty", "degenerate", "invalid")
 
 MEANINGS = {

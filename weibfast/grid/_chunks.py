@@ -11,7 +11,6 @@ from .._core.plans.range_summary import N_TERMS, RANGE_FIELDS, AddTerms, FindRan
 from .._fitting.batches import run_rows
 from .._fitting.partitions import reduce_tree
 from .._model.options import Options
-from .._model.record_layout import FIELDS
 from .._support.array_types import Floats, Indices
 from ._graph import Graph
 
@@ -38,7 +37,7 @@ def _select(block: NDArray[Any], codes: Indices, group: int) -> NDArray[Any]:
 
 def fit_whole(block: NDArray[Any], codes: Indices, job: Job) -> Floats:
     """From cells by times, to cells by groups by fields."""
-    records = np.empty((*block.shape[:-1], job.groups, len(FIELDS)))
+    records = np.empty((*block.shape[:-1], job.groups, job.options.layout.width))
     for group in range(job.groups):
         records[..., group, :] = run_rows(job.options.plan, _select(block, codes, group), workers=job.workers)
     return records
@@ -111,7 +110,7 @@ def _in_two_passes(array: Any, codes: Indices, job: Job) -> Any:
     read_again = graph.reader_after(ranges)
     terms = [over_time(_terms, read_again, place, known) for place, known in zip(places, ranges, strict=True)]
     blocks = {(*place, 0, 0): (_finish, sums, job) for place, sums in zip(places, terms, strict=True)}
-    return graph.array(blocks, (*array.chunks[:-1], (job.groups,), (len(FIELDS),)))
+    return graph.array(blocks, (*array.chunks[:-1], (job.groups,), (job.options.layout.width,)))
 
 
 def fit_chunked(array: Any, codes: Indices, job: Job, strategy: str) -> Any:
@@ -123,7 +122,7 @@ def fit_chunked(array: Any, codes: Indices, job: Job, strategy: str) -> Any:
     array = _with_time_chunks(array, array.shape[-1] + 1) if array.size else array.rechunk(-1)
     return array.map_blocks(
         lambda block: fit_whole(block, codes, job),
-        chunks=(*array.chunks[:-1], job.groups, len(FIELDS)),
+        chunks=(*array.chunks[:-1], job.groups, job.options.layout.width),
         new_axis=array.ndim,
         meta=np.empty((0,) * (array.ndim + 1)),
     )

@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._core.codes import STATUSES
 from .._fitting.arrays import as_real
 from .._fitting.entry_points import checked_batch
-from .._model.families import SCALE, SHAPE
 from .._model.options import FitOptions, Options
 from .._model.validation import validate
+from .._results.attributes import records_of
 from .._results.fits import Fits
 from .._support.arguments import choose
 from .._support.array_types import Floats, Indices
-from .._support.errors import STATUSES
 from .._support.extras import require
 from .._support.periods import SEASONS, season_index
 from .._support.threads import worker_count
@@ -51,9 +51,9 @@ def _variable(records: Floats, options: Options, name: str) -> Any:
 
 def _attributes(options: Options, unit: str | None) -> dict[str, dict[str, str]]:
     attributes = {}
-    for name, slot in options.slots.items():
-        has_no_unit = slot == SHAPE or name == "meanlog"
-        units = "1" if has_no_unit else unit and (f"1/({unit})" if (slot, name) == (SCALE, "rate") else unit)
+    for name in options.slots:
+        power = options.family.parameter(name).unit_power
+        units = "1" if power == 0 else unit and (f"1/({unit})" if power < 0 else unit)
         title = f"{options.family.title} {name}"
         for variable, long_name in (name, title), (f"se_{name}", f"standard error of the {title}"):
             attributes[variable] = {"long_name": long_name, **({"units": units} if units else {})}
@@ -112,7 +112,7 @@ def fit(
     if speed.chunks:
         records = fit_chunked(array, codes, job, strategy.lower())[0]
     else:
-        records = checked_batch(settings, fit_whole(array, codes, job))._records[0]
+        records = records_of(checked_batch(settings, fit_whole(array, codes, job)))[0]
 
     table = xr.DataArray(records, dims=(*cells, by or "period", "field"))
     example = np.zeros((1, records.shape[-1]))

@@ -14,8 +14,9 @@ from .. import wind
 from .._fitting.arrays import as_floats
 from .._fitting.censored import fit_binned
 from .._model.options import FitOptions
-from .._model.record_layout import ERRORS, FIELDS, N, failed_record
+from .._model.record_layout import LOGLIK, OBJECTIVE
 from .._model.validation import validate
+from .._results.attributes import options_of, records_of
 from .._results.display import printable
 from .._results.fits import Fit, Fits
 from .._support.arguments import number
@@ -76,9 +77,9 @@ class FrequencyTable:
 
     def _fit(self, shares: Floats, dist: str, options: FitOptions) -> Fit:
         fit = fit_binned(self.edges, shares, dist, **options)
-        record = list(fit._record)
-        record[ERRORS:N] = [np.nan] * (N - ERRORS)
-        return Fit(fit._options, record)
+        settings, record = options_of(fit), records_of(fit)
+        record[[LOGLIK, OBJECTIVE, *settings.layout.errors, *settings.layout.correlations.values()]] = np.nan
+        return Fit(settings, record.tolist())
 
     def fit(self, dist: str = "weibull", **options: Unpack[FitOptions]) -> Fit:
         """Fits all sectors together, with the options of `fit_binned`. WAsP's own method is "wasp"."""
@@ -86,12 +87,13 @@ class FrequencyTable:
 
     def fit_sectors(self, dist: str = "weibull", **options: Unpack[FitOptions]) -> Fits:
         """Fits each sector. One with too little wind gives a row of NaN."""
-        settings, records = validate(dist, options, "classes"), np.empty((len(self.frequencies), len(FIELDS)))
+        settings = validate(dist, options, "classes")
+        records = np.empty((len(self.frequencies), settings.layout.width))
         for record, shares in zip(records, self.shares.T, strict=True):
             try:
-                record[:] = self._fit(shares, dist, options)._record
+                record[:] = records_of(self._fit(shares, dist, options))
             except FitError as error:
-                record[:] = failed_record(error.status)
+                record[:] = settings.layout.blank(error.status)
         return Fits(settings, records, {"sector": np.arange(len(records))})
 
     def __repr__(self) -> str:

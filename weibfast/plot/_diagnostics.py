@@ -10,6 +10,7 @@ from .._fitting.arrays import as_floats
 from .._fitting.entry_points import check_speeds
 from .._inference.compare import Comparison
 from .._inference.rounding import find_grid
+from .._results.attributes import options_of
 from .._results.fits import Fit
 from .._support.array_types import Floats
 from ._style import DATA, LIGHT, finish, line, new_axes, plain, points, speed_label
@@ -53,15 +54,19 @@ def _scene(fits: Models, x: Any, labels: Sequence[str] | None) -> Scene:
         raise TypeError("give a Fit or a list of them first, and then the data")
     if labels is not None and len(labels) != len(models):
         raise ValueError(f"there are {len(labels)} labels for {len(models)} fits")
-    rules = {(fit._options.calm, fit._options.censors and fit.method == "mle") for fit in models} or {(0.0, False)}
+    rules = {(options_of(fit).calm, options_of(fit).censors and fit.method == "mle") for fit in models} or {
+        (0.0, False)
+    }
     if len(rules) > 1:
         raise ValueError("these fits treat calms differently, so they describe different data; draw them apart")
     calm, censors = rules.pop()
     values = as_floats(x)
     seen = check_speeds(values, calm=calm)
-    names = [fit._options.label for fit in models] if labels is None else map(plain, labels)
+    names = [options_of(fit).label for fit in models] if labels is None else map(plain, labels)
     return Scene(
-        list(zip(models, names, strict=True)), np.sort(values[values > seen._options.calm_edge]), seen.n_calm * censors
+        list(zip(models, names, strict=True)),
+        np.sort(values[values > options_of(seen).calm_edge]),
+        seen.n_calm * censors,
     )
 
 

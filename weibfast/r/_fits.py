@@ -10,6 +10,7 @@ from .._fitting.arrays import as_floats
 from .._fitting.censored import fit_intervals
 from .._fitting.entry_points import fit
 from .._inference.bootstrap import Bootstrap, bootstrap
+from .._results.attributes import options_of
 from .._results.fits import Fit
 from .._support.arguments import choose
 from .._support.array_types import Floats, Seed
@@ -68,7 +69,7 @@ class FitDist:
 
 
 def _wrap(found: Fit, data: Floats | None, weights: Any) -> FitDist:
-    free = found._options.estimated
+    free = options_of(found).estimated
     places = [list(found.params).index(name) for name in free]
     errors, vcov = np.array([found.se[name] for name in free]), found.cov[np.ix_(places, places)]
     known = not np.isnan(errors).any()

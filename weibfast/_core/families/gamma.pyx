@@ -1,17 +1,20 @@
 """The gamma family, located at the log of its mean, where location and shape are orthogonal."""
 
-from libc.math cimport exp, isnan, log, log1p, sqrt
-from scipy.special.cython_special cimport gammainc, gammaincinv, gammaln, ndtri
+from libc.math cimport INFINITY, NAN, exp, fabs, isnan, log, log1p, sqrt
+from scipy.special.cython_special cimport ndtri
 
 from ..capsules cimport family_capsule
-from ..maths.incomplete_gamma cimport gamma_log_tails, gamma_normal_score
-from ..laws.parameters cimport hold_fixed, log_ratio, scale_is_fixed, shape_is_fixed
+from ..codes cimport DEGENERATE, NO_SHORTCUT, OK
+from ..laws.blocks cimport next_block, start_blocks
+from ..laws.parameters cimport hold_fixed, is_fixed
+from ..maths.incomplete_gamma cimport gamma_log_tails
+from ..maths.jets cimport KK, MK, MM
+from ..maths.special cimport EULER, exp_remainders, log_gamma_curve, log_minus_digamma, stirling_error, trigamma_excess
+from ..maths.vector cimport BLOCK, Jets, loops
+from ..samples.sums cimport exp_total, log_exp_total, weights_from
 from ..solvers.newton cimport newton_root
 from ..solvers.roots cimport Root, bracketed
-from ..samples.data_rules cimport exp_total, log_exp_total, weight_at
-from ..maths.special cimport exp_remainder, log_minus_digamma, stirling_error, trigamma_excess
-from ..structs cimport (AS_RATE, DEGENERATE, LOCATION, NO_SHORTCUT, OK, SHAPE, Estimate, Family, Jet, Law, Sample,
-                        Settings)
+from ..structs cimport LOCATION, SHAPE, Block, Estimate, Family, Law, Sample, Settings
 
 
 cdef void prepare(Law* law) noexcept nogil:
@@ -22,39 +25,69 @@ cdef void prepare(Law* law) noexcept nogil:
     law.cache[2] = law.cache[1] - trigamma_excess(a)
 
 
-cdef void log_density(const Law* law, double s, Jet* out) noexcept nogil:
-    cdef double a = law.shape, remainder = exp_remainder(s), slope = a * (remainder + s)
-    remainder *= a
-    out[0] = Jet(law.cache[0] - remainder, slope, law.cache[1] - remainder, -slope - a, slope, law.cache[2] - remainder)
+cdef void log_density(const Law* law, const Block* block, Jets* out) noexcept nogil:
+    cdef double a = law.shape, level = law.cache[0], by_k = law.cache[1], by_kk = law.cache[2], slope
+    cdef double remainder[BLOCK]
+    cdef int i
+    out.n, out.coordinates = block.n, block.coordinates
+    exp_remainders(block.s, block.n, remainder)
+    for i in range(block.n):
+        out.value[i] = level - a * remainder[i]
+    for i in range(block.n if block.coordinates else 0):
+        slope = a * (remainder[i] + block.s[i])
+        out.slope[LOCATION][i], out.slope[SHAPE][i] = slope, by_k - a * remainder[i]
+        out.curve[MM][i], out.curve[MK][i], out.curve[KK][i] = -slope - a, slope, by_kk - a * remainder[i]
 
 
-cdef void log_tails(const Law* law, double s, Jet* lower, Jet* upper) noexcept nogil:
-    cdef Jet density
-    log_density(law, s, &density)
-    gamma_log_tails(law.shape, s, &density, lower, upper)
+cdef void log_tails(const Law* law, const Block* block, Jets* lower, Jets* upper) noexcept nogil:
+    cdef Jets density
+    log_density(law, block, &density)
+    gamma_log_tails(law.shape, block, &density, lower, upper)
 
 
-cdef double cdf(const Law* law, double s) noexcept nogil:
-    if law.shape < 1000 and s > -600:
-        return gammainc(law.shape, law.shape * exp(s))
-    cdef Jet lower, upper
-    log_tails(law, s, &lower, &upper)
-    return exp(lower.value)
+cdef void first_quantiles(double a, const double* p, int n, double* s) noexcept nogil:
+    """Wilson and Hilferty's cube, but never below the root of P = x^a / Gamma(a + 1), which is a lower bound."""
+    cdef double cube[BLOCK]
+    cdef double shift = (log_gamma_curve(a, s) - EULER * a) / a - log(a), variance = 1 / (9 * a), sd = sqrt(variance)
+    cdef int i
+    for i in range(n):
+        cube[i] = max(ndtri(p[i]) * sd - variance, -1)
+    loops().log1p(cube, n, cube)
+    loops().log(p, n, s)
+    for i in range(n):
+        s[i] = max(s[i] / a + shift, 3 * cube[i])
 
 
-cdef double log_quantile(double shape, double p) noexcept nogil:
-    cdef double x, s = 0, target
-    cdef Jet z
-    if shape > 1e5 and 0 < p < 1:
-        target = ndtri(p)
-        for _ in range(6):
-            gamma_normal_score(shape, s, &z)
-            s += (z.value - target) / z.m
-        return s
-    x = gammaincinv(shape, p)
-    if x > 1e-200:
-        return log_ratio(x, shape)
-    return (log(p) + gammaln(shape + 1)) / shape - log(shape)  # from P = x^a / Gamma(a + 1)
+cdef void quantiles(const Law* given, double* p, int n) noexcept nogil:
+    """Halley's method on the log of the smaller tail, which is concave in s."""
+    cdef Law law = given[0]
+    cdef Block block
+    cdef Jets lower, upper
+    cdef const Jets* tail
+    cdef double[BLOCK] inner, target
+    cdef double step, bend, worst, width = spread(law.shape)
+    cdef int i
+    prepare(&law)
+    for i in range(n):
+        inner[i] = p[i] if 0 < p[i] < 1 else 0.5
+        target[i] = min(inner[i], 1 - inner[i])
+    loops().log(target, n, target)
+    start_blocks(&block, 2)
+    block.n = n
+    first_quantiles(law.shape, inner, n, block.s)
+    for _ in range(100):
+        log_tails(&law, &block, &lower, &upper)
+        worst = 0
+        for i in range(n):
+            tail = &lower if inner[i] <= 0.5 else &upper
+            step = (tail.value[i] - target[i]) / tail.slope[LOCATION][i]
+            bend = step * tail.curve[MM][i] / tail.slope[LOCATION][i]
+            block.s[i] += min(step / max(1 - bend / 2, 0.5), 2 * width)
+            worst = max(worst, max(fabs(bend), fabs(step) / (width + fabs(block.s[i]))))
+        if not worst > 3e-6:  # the error left is about the cube of this
+            break
+    for i in range(n):
+        p[i] = block.s[i] if 0 < p[i] < 1 else -INFINITY if p[i] == 0 else INFINITY if p[i] == 1 else NAN
 
 
 cdef double log_mean(double shape, double* slope) noexcept nogil:
@@ -82,18 +115,21 @@ cdef double shape_for_spread(double spread) noexcept nogil:
 
 cdef double mean_remainder(const Sample* sample, double location) noexcept nogil:
     """The mean of e^s - 1 - s. When that is small it is summed term by term, or it would cancel."""
-    cdef double mean = exp_total(sample, 1, location) / sample.weight - 1 - (sample.log_mean - location)
+    cdef double mean = exp_total(sample, 1, location) / sample.weight - 1 - (sample.t_mean - location)
     if not mean < 1e-2:
         return mean
-    cdef Py_ssize_t i
+    cdef double remainder[BLOCK]
+    cdef Block block
     mean = 0
-    for i in range(sample.n):
-        mean += weight_at(sample.weights, i) * exp_remainder(sample.logs[i] - location)
+    start_blocks(&block, 0)
+    while next_block(&block, sample.t, sample.n, location):
+        exp_remainders(block.s, block.n, remainder)
+        mean += loops().dot(weights_from(sample.weights, block.first), remainder, block.n)
     return mean / sample.weight
 
 
 cdef inline double loglik_from(const Sample* sample, const Law* law, double remainder) noexcept nogil:
-    return sample.weight * (law.cache[0] - law.shape * remainder - sample.log_mean - sample.log_unit)
+    return sample.weight * (law.cache[0] - law.shape * remainder - sample.t_mean - sample.axis.log_unit)
 
 
 cdef double loglik(const Sample* sample, const Law* law) noexcept nogil:
@@ -102,8 +138,8 @@ cdef double loglik(const Sample* sample, const Law* law) noexcept nogil:
 
 cdef double log_mean_excess(const Sample* sample) noexcept nogil:
     """ln(mean x) - mean(ln x)."""
-    cdef double excess = log1p(mean_remainder(sample, sample.log_mean))
-    return excess if excess < 700 else log_exp_total(sample, 1, sample.log_mean) - log(sample.weight)
+    cdef double excess = log1p(mean_remainder(sample, sample.t_mean))
+    return excess if excess < 700 else log_exp_total(sample, 1, sample.t_mean) - log(sample.weight)
 
 
 cdef double shape_equation(void* excess, double a, double* slope) noexcept nogil:
@@ -114,12 +150,12 @@ cdef double shape_equation(void* excess, double a, double* slope) noexcept nogil
 
 
 cdef int maximise(Sample* sample, const Settings* settings, Estimate* estimate) noexcept nogil:
-    if scale_is_fixed(settings):
+    if is_fixed(settings, LOCATION):
         return NO_SHORTCUT
-    cdef double excess = log_mean_excess(sample), start = settings.start_shape
+    cdef double excess = log_mean_excess(sample), start = settings.parameters[SHAPE].start
     cdef int status = OK
     cdef Root root
-    if not shape_is_fixed(settings):
+    if not is_fixed(settings, SHAPE):
         if not excess > 0:
             return DEGENERATE
         if isnan(start):
@@ -127,12 +163,12 @@ cdef int maximise(Sample* sample, const Settings* settings, Estimate* estimate) 
         root = bracketed(start, 0.4 / excess, 1.1 / excess)  # 1/(2a) < ln a - digamma(a) < 1/a
         status = newton_root(shape_equation, &excess, &settings.control, &root)
         estimate.law.shape, estimate.iterations = root.x, root.iterations
-        estimate.covariance[SHAPE][SHAPE] = 1 / (sample.weight * trigamma_excess(root.x))
-    estimate.law.location = sample.log_mean + excess
-    hold_fixed(settings, sample.unit, &estimate.law)
+        estimate.covariance[KK] = 1 / (sample.weight * trigamma_excess(root.x))
+    estimate.law.location = sample.t_mean + excess
+    hold_fixed(settings, &sample.axis, &estimate.law)
     estimate.loglik = loglik_from(sample, &estimate.law, excess)
-    estimate.covariance[LOCATION][LOCATION] = 1 / (sample.weight * estimate.law.shape)
-    estimate.covariance[LOCATION][SHAPE] = 0
+    estimate.covariance[MM] = 1 / (sample.weight * estimate.law.shape)
+    estimate.covariance[MK] = 0
     return status
 
 
@@ -143,13 +179,11 @@ cdef double threshold_score(const Sample* sample, const Law* law) noexcept nogil
 
 
 cdef Family family
-family.scale_kind = AS_RATE
-family.inverse_shape = False
+family.count = 2
 family.prepare = prepare
 family.log_density = log_density
 family.log_tails = log_tails
-family.cdf = cdf
-family.log_quantile = log_quantile
+family.quantiles = quantiles
 family.log_mean = log_mean
 family.log_moment_ratio = log_moment_ratio
 family.spread = spread

@@ -1,50 +1,43 @@
 """The Weibull family: v = shape * s has the density exp(v - e^v). The Rayleigh is this at shape 2."""
 
-from libc.math cimport exp, expm1, log, log1p
+from libc.math cimport exp, log
 
 from ..capsules cimport family_capsule
-from ..maths.jets cimport compose, standardised
-from ..samples.data_rules cimport exp_total
-from ..maths.special cimport log_gamma_curve
-from ..structs cimport AS_SCALE, Family, Jet, Law, Sample
-from ..solvers.weibull_likelihood cimport maximise
-
-cdef double EULER = 0.5772156649015329
-cdef double GUMBEL_SD = 1.282549830161864  # pi / sqrt(6)
+from ..maths.extreme cimport extreme_log_density, extreme_log_tails, extreme_spread
+from ..maths.jets cimport standardise
+from ..maths.special cimport EULER, log_gamma_curve
+from ..maths.vector cimport Jets, loops
+from ..samples.sums cimport exp_total
+from ..solvers.weibull_likelihood cimport maximise_weibull
+from ..structs cimport Block, Family, Law, Sample
 
 
 cdef void prepare(Law* law) noexcept nogil:
     law.cache[0] = log(law.shape)
 
 
-cdef void log_density(const Law* law, double s, Jet* out) noexcept nogil:
-    cdef Jet v = standardised(law.shape, s)
-    cdef double z = exp(v.value)
-    out[0] = compose(&v, law.cache[0] + v.value - z, 1 - z, -z)
-    out.k += 1
+cdef void log_density(const Law* law, const Block* block, Jets* out) noexcept nogil:
+    standardise(law.shape, block, out)
+    extreme_log_density(law.cache[0], out, out)
 
 
-cdef void log_tails(const Law* law, double s, Jet* lower, Jet* upper) noexcept nogil:
-    cdef Jet v = standardised(law.shape, s)
-    cdef double z = exp(v.value), odds, slope
-    upper[0] = compose(&v, -z, -z, -z)
-    if z < 1e-8:
-        lower[0] = compose(&v, v.value - z / 2, 1 - z / 2, -z / 2)
-    elif z > 750:
-        lower[0] = Jet(0, 0, 0, 0, 0, 0)
-    else:
-        odds = 1 / (expm1(z) if z < 0.1 else exp(z) - 1)  # of the upper tail to the lower
-        slope = z * odds
-        lower[0] = compose(&v, -log1p(odds) if odds < 0.1 else -log(1 + odds), slope, slope * (1 - z - slope))
+cdef void log_tails(const Law* law, const Block* block, Jets* lower, Jets* upper) noexcept nogil:
+    cdef Jets v
+    standardise(law.shape, block, &v)
+    extreme_log_tails(&v, NULL if block.upper_only else lower, upper)
 
 
-cdef double cdf(const Law* law, double s) noexcept nogil:
-    cdef double z = exp(law.shape * s)
-    return -expm1(-z) if z < 0.1 else 1 - exp(-z)  # exp is the faster
-
-
-cdef double log_quantile(double shape, double p) noexcept nogil:
-    return log(-log1p(-p)) / shape
+cdef void quantiles(const Law* law, double* p, int n) noexcept nogil:
+    cdef double inverse = 1 / law.shape
+    cdef int i
+    for i in range(n):
+        p[i] = -p[i]
+    loops().log1p(p, n, p)
+    for i in range(n):
+        p[i] = -p[i]
+    loops().log(p, n, p)
+    for i in range(n):
+        p[i] *= inverse
 
 
 cdef double log_mean(double shape, double* slope) noexcept nogil:
@@ -60,14 +53,10 @@ cdef double log_moment_ratio(double shape, int order, double* slope) noexcept no
     return value
 
 
-cdef double spread(double shape) noexcept nogil:
-    return GUMBEL_SD / shape
-
-
 cdef double loglik(const Sample* sample, const Law* law) noexcept nogil:
     cdef double total = exp_total(sample, law.shape, law.location)
-    return sample.weight * (law.cache[0] + law.shape * (sample.log_mean - law.location)
-                            - sample.log_mean - sample.log_unit) - total
+    return sample.weight * (law.cache[0] + law.shape * (sample.t_mean - law.location)
+                            - sample.t_mean - sample.axis.log_unit) - total
 
 
 cdef double threshold_score(const Sample* sample, const Law* law) noexcept nogil:
@@ -77,18 +66,16 @@ cdef double threshold_score(const Sample* sample, const Law* law) noexcept nogil
 
 
 cdef Family family
-family.scale_kind = AS_SCALE
-family.inverse_shape = False
+family.count = 2
 family.prepare = prepare
 family.log_density = log_density
 family.log_tails = log_tails
-family.cdf = cdf
-family.log_quantile = log_quantile
+family.quantiles = quantiles
 family.log_mean = log_mean
 family.log_moment_ratio = log_moment_ratio
-family.spread = spread
-family.shape_for_spread = spread
+family.spread = extreme_spread
+family.shape_for_spread = extreme_spread
 family.loglik = loglik
-family.maximise = maximise
+family.maximise = maximise_weibull
 family.threshold_score = threshold_score
 KERNEL = family_capsule(&family)

@@ -1,7 +1,5 @@
-from numpy.typing import ArrayLike
+from collections.abc import Sequence
 
 from ..._support.array_types import Floats
 
-NAMES: tuple[str, ...]
-
-def evaluate(kernel: object, name: str, shape: ArrayLike, scale: ArrayLike, x: ArrayLike) -> Floats: ...
+def evaluate(kernel: object, roles: Sequence[int], name: str, estimates: Floats, x: Floats) -> Floats: ...

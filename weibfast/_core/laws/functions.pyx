@@ -3,103 +3,209 @@
 import numpy as np
 
 cimport numpy as cnp
-from libc.math cimport INFINITY, NAN, exp, isnan, log, sqrt
+from libc.math cimport INFINITY, M_PI, NAN, cosh, exp, isfinite, isnan, log, sinh
+from libc.string cimport memcpy, memset
 
-from ..capsules cimport family_in
-from .parameters cimport convert_shape, location_of, log_ratio, times_exp
-from ..structs cimport AS_LOG, AS_RATE, Family, Jet, Law
-from ..samples.moments cimport Moments, law_moments, mean_cube
+from ..codes cimport AS_LOG
+from ..maths.axis cimport all_from_axis, from_axis
+from ..maths.vector cimport BLOCK, Jets, loops
+from ..structs cimport LOCATION, SHAPE, Axis, Block, Family, Law, Parameter, Settings
+from .blocks cimport block_at, probabilities, start_blocks, tails_at
+from .moments cimport law_cube, mean_and_deviation
+from .parameters cimport has_rate, law_from, quantile_at, take_family
 
 cnp.import_array()
 
-cdef enum:
-    PDF
-    CDF
-    SF
-    PPF
-    MODE
-    ENERGY_PEAK
-    MEAN
-    STD
-    CUBE
+cdef struct Member:
+    const Family* family
+    Axis axis
+    Law law
+    double threshold
 
-NAMES = ("pdf", "cdf", "sf", "ppf", "mode", "energy_peak", "mean", "std", "cube")
+# Fills in the function at n <= BLOCK values.
+ctypedef void (*Function)(const Member*, const double* x, int n, double* out) noexcept nogil
 
 
-cdef double density_at_zero(const Family* family, const Law* law, double unit) noexcept nogil:
+cdef bint take_member(const Settings* settings, const double* estimates, Member* member) noexcept nogil:
+    """False for a fit that failed. Measuring from the law's own centre keeps the digits of a narrow one."""
+    cdef const Parameter* location = &settings.parameters[LOCATION]
+    cdef double centre = estimates[location.place], shape = estimates[settings.parameters[SHAPE].place]
+    cdef double unit = exp(centre) if location.role == AS_LOG else shape / centre if has_rate(settings) else centre
+    cdef int place
+    for place in range(settings.family.count + 1):
+        if isnan(estimates[place]):
+            return False
+    if settings.family.whole_line:
+        unit = shape
+    unit = unit if 0 < unit < INFINITY else 1
+    member.family, member.threshold = settings.family, estimates[settings.family.count]
+    member.axis = Axis(settings.family.whole_line, centre if settings.family.whole_line else 0, unit, log(unit))
+    law_from(settings, estimates, &member.axis, &member.law)
+    return True
+
+
+cdef inline const double* unshifted(const Member* member, const double* x, int n, double* room) noexcept nogil:
+    cdef double threshold = member.threshold
+    cdef int i
+    for i in range(n if threshold else 0):
+        room[i] = x[i] - threshold
+    if threshold:
+        return room
+    return x
+
+
+cdef double density_slope(const Member* member, double s) noexcept nogil:
+    """Of the log-density of s, or NaN outside the support."""
+    cdef Block block
+    cdef Jets density
+    start_blocks(&block, member.family.count)
+    block.n, block.s[0] = 1, s
+    member.family.log_density(&member.law, &block, &density)
+    return -density.slope[LOCATION][0]
+
+
+cdef double density_at_zero(const Member* member) noexcept nogil:
     """The limit from above. Far down, the log-density of s is a line whose slope decides it."""
-    cdef Jet jet
-    family.log_density(law, -1e6, &jet)
-    if jet.m != -1:
-        return 0 if jet.m < -1 else INFINITY
-    return exp(-law.location) / unit
+    cdef double slope = density_slope(member, -1e6)
+    return 0 if slope > 1 else INFINITY if slope < 1 else exp(-member.law.location) / member.axis.unit
 
 
-cdef double peak(const Family* family, const Law* law, int power, double shift) noexcept nogil:
-    """Where (y + shift)^power times the density of y = x / unit is greatest, by bisection on its slope's sign."""
-    cdef Jet jet
-    cdef double low = -700, high = 700, s = 0, y
-    for _ in range(90):
-        y = exp(law.location + s)
-        family.log_density(law, s, &jet)
-        if power and y + shift <= 0 or (power / (1 + shift / y) if power else 0) - jet.m > 1:
+cdef void pdf(const Member* member, const double* x, int n, double* out) noexcept nogil:
+    cdef Block block
+    cdef Jets density
+    cdef double[BLOCK] room, t
+    cdef double log_unit = member.axis.log_unit, stretch = not member.axis.whole_line
+    cdef int i
+    start_blocks(&block, 0)
+    x = unshifted(member, x, n, room)
+    cdef bint ordinary = block_at(&block, &member.axis, &member.law, x, n, t)
+    member.family.log_density(&member.law, &block, &density)
+    for i in range(n):
+        density.value[i] -= stretch * t[i] + log_unit
+    loops().exp(density.value, n, out)
+    for i in range(0 if ordinary else n):
+        if not isfinite(t[i]):
+            out[i] = NAN if isnan(x[i]) else density_at_zero(member) if x[i] == 0 and stretch else 0
+
+
+cdef inline void upper_tail(const Member* member, const double* x, int n, Jets* upper) noexcept nogil:
+    cdef Block block
+    cdef Jets lower
+    cdef double room[BLOCK]
+    start_blocks(&block, 0)
+    block.upper_only = True
+    tails_at(member.family, &member.axis, &member.law, unshifted(member, x, n, room), n, &block, &lower, upper)
+
+
+cdef void cdf(const Member* member, const double* x, int n, double* out) noexcept nogil:
+    cdef Jets upper
+    upper_tail(member, x, n, &upper)
+    probabilities(&upper, out)
+
+
+cdef void sf(const Member* member, const double* x, int n, double* out) noexcept nogil:
+    cdef Jets upper
+    upper_tail(member, x, n, &upper)
+    loops().exp(upper.value, n, out)
+
+
+cdef void ppf(const Member* member, const double* p, int n, double* out) noexcept nogil:
+    cdef double t[BLOCK]
+    cdef double location = member.law.location, threshold = member.threshold
+    cdef int i
+    memcpy(t, p, n * sizeof(double))
+    member.family.quantiles(&member.law, t, n)
+    for i in range(n):
+        t[i] += location
+    all_from_axis(&member.axis, t, n)
+    for i in range(n):
+        out[i] = t[i] + threshold
+
+
+cdef double peak(const Member* member, double power) noexcept nogil:
+    """Where x^power times the density is greatest, by bisection on its slope's sign."""
+    cdef bint whole_line = member.axis.whole_line, rises
+    cdef double low = quantile_at(member.family, &member.law, 1e-300) if whole_line else -700, bottom = low
+    cdef double high = quantile_at(member.family, &member.law, 1 - 1e-16) if whole_line else 700, s = 0, y, x
+    for _ in range(140 if whole_line else 90):
+        y = from_axis(&member.axis, member.law.location + s)
+        x = y + member.threshold
+        if whole_line:
+            rises = (power * member.axis.unit / x if power else 0) + density_slope(member, s) > 0
+        else:
+            rises = (power / (1 + member.threshold / y) if power else 0) + density_slope(member, s) > 1
+        if rises or power and x <= 0:
             low = s
         else:
             high = s
         s = (low + high) / 2
-    return shift + (exp(law.location + s) if low > -700 else 0)
+    return member.threshold + (from_axis(&member.axis, member.law.location + s) if low > bottom or whole_line else 0)
 
 
-cdef double value_of(int what, const Family* family, const Law* law, double unit, double x) noexcept nogil:
-    cdef Jet lower, upper
-    cdef Moments moments
-    cdef double s
-    if isnan(x + law.shape + law.location):
-        return NAN
-    if what == PPF:
-        return times_exp(unit, law.location + family.log_quantile(law.shape, x)) if 0 <= x <= 1 else NAN
-    if what == MODE or what == ENERGY_PEAK:
-        return unit * peak(family, law, 3 if what == ENERGY_PEAK else 0, x / unit)
-    if what >= MEAN:
-        moments = law_moments(family, law)
-        if what == CUBE:
-            return unit ** 3 * mean_cube(&moments, x / unit)
-        s = times_exp(unit, moments.log_mean)
-        return s + x if what == MEAN else s * sqrt(moments.excess[2])
-    if what == PDF and x == 0:
-        return density_at_zero(family, law, unit)
-    if x <= 0 or x == INFINITY:
-        return what == (SF if x <= 0 else CDF)
-    s = log_ratio(x, unit) - law.location
-    if what == CDF:
-        return family.cdf(law, s)
-    if what == SF:
-        family.log_tails(law, s, &lower, &upper)
-        return exp(upper.value)
-    family.log_density(law, s, &lower)
-    return exp(lower.value - log(x))
-
-
-def evaluate(kernel, name, shape, scale, x):
-    """The named function at x, which for the peaks, the "mean" and the mean "cube" is a shift. Arguments broadcast."""
-    cdef const Family* family = family_in(kernel)
-    cdef int what = NAMES.index(name)
-    arguments = [np.asarray(argument, np.float64) for argument in (shape, scale, x)]
-    cdef cnp.ndarray out = np.empty(np.broadcast_shapes(*[argument.shape for argument in arguments]))
-    cdef cnp.broadcast each = np.broadcast(*arguments)
-    cdef double last_shape = NAN, last_scale = NAN, unit = 1, k, c
-    cdef Law law
-    cdef Py_ssize_t i, n = cnp.PyArray_SIZE(out)
+cdef void peaks(const Member* member, const double* powers, int n, double* out) noexcept nogil:
+    cdef int i
     for i in range(n):
-        k, c = (<double*>cnp.PyArray_MultiIter_DATA(each, 0))[0], (<double*>cnp.PyArray_MultiIter_DATA(each, 1))[0]
-        if k != last_shape or c != last_scale:
-            last_shape, last_scale, law.shape = k, c, convert_shape(family, k)
-            # Measuring from the law's own centre keeps the digits of a narrow one.
-            unit = exp(c) if family.scale_kind == AS_LOG else k / c if family.scale_kind == AS_RATE else c
-            if not 0 < unit < INFINITY:
-                unit = 1
-            law.location = location_of(family, law.shape, c, unit)
-            family.prepare(&law)
-        (<double*>out.data)[i] = value_of(what, family, &law, unit, (<double*>cnp.PyArray_MultiIter_DATA(each, 2))[0])
-        cnp.PyArray_MultiIter_NEXT(each)
-    return out
+        out[i] = peak(member, powers[i])
+
+
+cdef double cube_above_zero(const Member* member) noexcept nogil:
+    """The mean of max(x, 0)^3. The part below 0 is integrated over the probabilities, by the tanh-sinh rule."""
+    cdef double[BLOCK] p, weights
+    cdef double zero = 0, below, at, share
+    cdef double cube = member.axis.unit ** 3 * law_cube(member.family, &member.axis, &member.law, member.threshold)
+    cdef int i
+    cdf(member, &zero, 1, &below)
+    if not below > 1e-250:
+        return cube
+    for i in range(BLOCK):
+        at = (i - BLOCK / 2.0) / 10
+        share = 1 / (1 + exp(-M_PI * sinh(at)))
+        p[i], weights[i] = below * share, below * share * (1 - share) * M_PI * cosh(at) / 10
+    ppf(member, p, BLOCK, p)
+    for i in range(BLOCK):
+        cube -= weights[i] * min(p[i], 0) ** 3
+    return max(cube, 0)
+
+
+cdef void moments(const Member* member, const double* orders, int n, double* out) noexcept nogil:
+    """The mean (1), the deviation (2), or the mean cube of the speeds above 0 (3)."""
+    cdef double mean, deviation
+    cdef int i
+    mean_and_deviation(member.family, &member.axis, &member.law, &mean, &deviation)
+    for i in range(n):
+        out[i] = mean + member.threshold if orders[i] == 1 else deviation if orders[i] == 2 else cube_above_zero(member)
+
+
+cdef Function function_named(name) except NULL:
+    if name in ("pdf", "cdf", "sf"):
+        return pdf if name == "pdf" else cdf if name == "cdf" else sf
+    if name in ("ppf", "peak", "moment"):
+        return ppf if name == "ppf" else peaks if name == "peak" else moments
+    raise ValueError(f"there is no function {name!r}")
+
+
+def evaluate(kernel, roles, name, cnp.ndarray estimates, cnp.ndarray x):
+    """A row of the named function for each row of estimates, which end with the threshold.
+
+    Both arrays are C-ordered float64 tables. `x` has a row for each law, or one for all.
+    """
+    cdef Settings settings
+    cdef Member member
+    cdef Function function = function_named(name)
+    cdef Py_ssize_t laws = estimates.shape[0], n = x.shape[1], stride = n if x.shape[0] == laws else 0, law, done
+    cdef cnp.ndarray result = np.empty((laws, n))
+    cdef double* out
+    memset(&settings, 0, sizeof(Settings))
+    take_family(&settings, kernel, roles)
+    with nogil:
+        for law in range(laws):
+            out, done = <double*>result.data + law * n, 0
+            if not take_member(&settings, <double*>estimates.data + law * (settings.family.count + 1), &member):
+                for done in range(n):
+                    out[done] = NAN
+                continue
+            while done < n:
+                function(&member, <double*>x.data + law * stride + done, <int>min(n - done, <Py_ssize_t>BLOCK),
+                         out + done)
+                done += BLOCK
+    return result

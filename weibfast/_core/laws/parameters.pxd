@@ -1,75 +1,127 @@
-"""Between the parameters that users name and the location and shape that the core works in."""
+"""Between the parameters that users name and the coordinates that the core works in."""
 
-from libc.float cimport DBL_MAX, DBL_MIN
-from libc.math cimport exp, fabs, isnan, log, log1p
+from libc.float cimport DBL_MIN
+from libc.math cimport NAN, isnan, log
 
-from ..structs cimport AS_LOG, AS_RATE, Family, Law, Settings
-
-
-cdef inline double log_ratio(double x, double unit) noexcept nogil:
-    """ln(x / unit), with full relative accuracy near 0 and no overflow."""
-    cdef double ratio = x / unit
-    if 0.5 < ratio < 2:
-        return log1p((x - unit) / unit)
-    return log(ratio) if DBL_MIN <= ratio <= DBL_MAX else log(x) - log(unit)
+from ..capsules cimport family_in
+from ..codes cimport AS_CENTRE, AS_INVERSE_SHAPE, AS_LOG, AS_RATE, AS_REAL, AS_SHAPE, AS_WIDTH
+from ..maths.axis cimport from_axis, log_ratio, to_axis
+from ..structs cimport FURTHER, LOCATION, SHAPE, Axis, Family, Law, Parameter, Settings
 
 
-cdef inline double times_exp(double unit, double power) noexcept nogil:
-    return unit * exp(power) if fabs(power) < 700 else exp(power + log(unit))
+cdef inline void take_family(Settings* settings, kernel, roles) except *:
+    """`roles` holds the code of each parameter's role, in the record's order."""
+    cdef int further = FURTHER, place, role, coordinate
+    settings.family = family_in(kernel)
+    if len(roles) != settings.family.count:
+        raise ValueError(f"this kernel has {settings.family.count} parameters, but its row states {len(roles)}")
+    for place, role in enumerate(roles):
+        if role == AS_REAL:
+            coordinate, further = further, further + 1
+        else:
+            coordinate = SHAPE if role in (AS_SHAPE, AS_INVERSE_SHAPE, AS_WIDTH) else LOCATION
+        settings.parameters[coordinate] = Parameter(role, place, NAN, NAN)
 
 
-cdef inline double convert_shape(const Family* family, double shape) noexcept nogil:
-    """From the user's shape to the core's, or back."""
-    return 1 / shape if family.inverse_shape else shape
+cdef inline bint is_positive(int role) noexcept nogil:
+    return role not in (AS_LOG, AS_CENTRE, AS_REAL)
 
 
-cdef inline double location_of(const Family* family, double shape, double scale, double unit) noexcept nogil:
-    if family.scale_kind == AS_LOG:
-        return scale - log(unit)
-    if family.scale_kind == AS_RATE:
-        return log(shape) + (log_ratio(1 / scale, unit) if scale >= DBL_MIN else -log(scale) - log(unit))
-    return log_ratio(scale, unit)
+cdef inline double parameter_of(const Settings* settings, int coordinate, const Axis* axis,
+                                const Law* law) noexcept nogil:
+    cdef int role = settings.parameters[coordinate].role
+    if coordinate == SHAPE:
+        return law.shape if role == AS_SHAPE else (axis.unit if role == AS_WIDTH else 1) / law.shape
+    if coordinate != LOCATION:
+        return law.further[coordinate - FURTHER]
+    if role == AS_LOG:
+        return law.location + log(axis.unit)
+    return law.shape / from_axis(axis, law.location) if role == AS_RATE else from_axis(axis, law.location)
 
 
-cdef inline double scale_of(const Family* family, const Law* law, double unit) noexcept nogil:
-    if family.scale_kind == AS_LOG:
-        return law.location + log(unit)
-    if family.scale_kind == AS_RATE:
-        return law.shape / times_exp(unit, law.location)
-    return times_exp(unit, law.location)
+cdef inline void set_parameter(const Settings* settings, int coordinate, double value, const Axis* axis,
+                               Law* law) noexcept nogil:
+    """A rate needs the shape to be set first."""
+    cdef int role = settings.parameters[coordinate].role
+    if coordinate == SHAPE:
+        law.shape = value if role == AS_SHAPE else (axis.unit if role == AS_WIDTH else 1) / value
+    elif coordinate != LOCATION:
+        law.further[coordinate - FURTHER] = value
+    elif role == AS_LOG:
+        law.location = value - log(axis.unit)
+    elif role == AS_RATE:
+        law.location = log(law.shape) + (log_ratio(1 / value, axis.unit) if value >= DBL_MIN
+                                         else -log(value) - log(axis.unit))
+    else:
+        law.location = to_axis(axis, value)
 
 
-cdef inline bint shape_is_fixed(const Settings* settings) noexcept nogil:
-    return not isnan(settings.fixed_shape)
-
-
-cdef inline bint scale_is_fixed(const Settings* settings) noexcept nogil:
-    return not isnan(settings.fixed_scale)
-
-
-cdef inline void hold_fixed(const Settings* settings, double unit, Law* law) noexcept nogil:
-    """Puts the fixed parameter, if any, into the law, and makes it ready for use."""
-    if shape_is_fixed(settings):
-        law.shape = convert_shape(settings.family, settings.fixed_shape)
-    if scale_is_fixed(settings):
-        law.location = location_of(settings.family, law.shape, settings.fixed_scale, unit)
+cdef inline void law_from(const Settings* settings, const double* estimates, const Axis* axis, Law* law) noexcept nogil:
+    cdef int coordinate
+    for coordinate in range(settings.family.count - 1, -1, -1):
+        set_parameter(settings, coordinate, estimates[settings.parameters[coordinate].place], axis, law)
     settings.family.prepare(law)
 
 
-cdef inline double starting_shape(const Settings* settings, double spread) noexcept nogil:
-    """The fixed shape, else the user's start, else the shape at which ln x has this spread."""
-    if shape_is_fixed(settings):
-        return convert_shape(settings.family, settings.fixed_shape)
-    if not isnan(settings.start_shape):
-        return convert_shape(settings.family, settings.start_shape)
-    return settings.family.shape_for_spread(spread)
+cdef inline bint is_fixed(const Settings* settings, int coordinate) noexcept nogil:
+    return not isnan(settings.parameters[coordinate].fixed)
 
 
-cdef inline void start_law(const Settings* settings, double unit, double log_median, double spread,
+cdef inline bint has_rate(const Settings* settings) noexcept nogil:
+    return settings.parameters[LOCATION].role == AS_RATE
+
+
+cdef inline void hold_fixed(const Settings* settings, const Axis* axis, Law* law) noexcept nogil:
+    """Puts the fixed parameters into the law, and makes it ready for use."""
+    cdef int coordinate
+    for coordinate in range(settings.family.count - 1, -1, -1):
+        if is_fixed(settings, coordinate):
+            set_parameter(settings, coordinate, settings.parameters[coordinate].fixed, axis, law)
+    settings.family.prepare(law)
+
+
+cdef inline double fixed_location(const Settings* settings, const Axis* axis, double shape) noexcept nogil:
+    cdef Law law
+    law.shape = shape
+    set_parameter(settings, LOCATION, settings.parameters[LOCATION].fixed, axis, &law)
+    return law.location
+
+
+cdef inline double quantile_at(const Family* family, const Law* law, double p) noexcept nogil:
+    family.quantiles(law, &p, 1)
+    return p
+
+
+cdef inline bint take_given(const Settings* settings, int coordinate, const Axis* axis, Law* law) noexcept nogil:
+    """Sets a coordinate from its fixed value, else from the user's start. False if there is neither."""
+    cdef const Parameter* parameter = &settings.parameters[coordinate]
+    cdef double value = parameter.start if isnan(parameter.fixed) else parameter.fixed
+    if not isnan(value):
+        set_parameter(settings, coordinate, value, axis, law)
+    return not isnan(value)
+
+
+cdef inline double starting_shape(const Settings* settings, const Axis* axis, double spread) noexcept nogil:
+    """The given shape, else that at which t has this spread."""
+    cdef Law law
+    return law.shape if take_given(settings, SHAPE, axis, &law) else settings.family.shape_for_spread(spread)
+
+
+cdef inline void start_law(const Settings* settings, const Axis* axis, double median, double spread,
                            Law* law) noexcept nogil:
-    law.shape = starting_shape(settings, spread)
-    if isnan(settings.start_scale):
-        law.location = log_median - settings.family.log_quantile(law.shape, 0.5)
-    else:
-        law.location = location_of(settings.family, law.shape, settings.start_scale, unit)
-    hold_fixed(settings, unit, law)
+    cdef int coordinate
+    law.shape = starting_shape(settings, axis, spread)
+    for coordinate in range(FURTHER, settings.family.count):
+        if not take_given(settings, coordinate, axis, law):
+            law.further[coordinate - FURTHER] = 0
+    if not take_given(settings, LOCATION, axis, law):
+        law.location = median - quantile_at(settings.family, law, 0.5)
+    settings.family.prepare(law)
+
+
+cdef inline void change_axis(Law* law, const Axis* old, const Axis* new) noexcept nogil:
+    if not old.whole_line:
+        law.location += log_ratio(old.unit, new.unit)
+        return
+    law.location = to_axis(new, from_axis(old, law.location))
+    law.shape *= new.unit / old.unit

@@ -1,5 +1,6 @@
-from ..structs cimport Jet
+from ..structs cimport Block
+from .vector cimport Jets
 
 
-cdef void gamma_log_tails(double a, double s, const Jet* log_density, Jet* lower, Jet* upper) noexcept nogil
-cdef void gamma_normal_score(double a, double s, Jet* z) noexcept nogil
+cdef void gamma_log_tails(double a, const Block* block, const Jets* log_density, Jets* lower,
+                          Jets* upper) noexcept nogil

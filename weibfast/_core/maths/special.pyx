@@ -4,10 +4,9 @@ They come from asymptotic series and recurrences rather than from SciPy, whose i
 command takes on a small file.
 """
 
-from libc.math cimport expm1, fabs, log, tgamma
+from libc.math cimport fabs, log, tgamma
 
-cdef double EULER = 0.5772156649015329
-cdef double HALF_LOG_TAU = 0.9189385332046728
+from .vector cimport BLOCK, loops
 
 # (-1)^j zeta(j) / j, from j = 2
 cdef double[12] LOG_GAMMA_SERIES = [
@@ -19,6 +18,9 @@ cdef double[12] LOG_GAMMA_SERIES = [
 cdef double[7] BERNOULLI = [1 / 6., -1 / 30., 1 / 42., -1 / 30., 5 / 66., -691 / 2730., 7 / 6.]
 cdef double ASYMPTOTIC = 12
 
+cdef double[12] REMAINDER_SERIES = [1 / 2., 1 / 6., 1 / 24., 1 / 120., 1 / 720., 1 / 5040., 1 / 40320., 1 / 362880.,
+                                    1 / 3628800., 1 / 39916800., 1 / 479001600., 1 / 6227020800.]
+
 
 cdef inline double stirling(double a) noexcept nogil:
     return (a - 0.5) * log(a) - a + HALF_LOG_TAU
@@ -26,7 +28,7 @@ cdef inline double stirling(double a) noexcept nogil:
 
 cdef double log_gamma_curve(double t, double* slope) noexcept nogil:
     """ln Gamma(1 + t) + Euler's constant times t, and its derivative."""
-    if t > 0.05:
+    if fabs(t) > 0.05:
         slope[0] = log(1 + t) - log_minus_digamma(1 + t) + EULER
         return (log(tgamma(1 + t)) if t < ASYMPTOTIC else stirling(1 + t) + stirling_error(1 + t)) + EULER * t
     cdef double value = 0, derivative = 0
@@ -73,8 +75,11 @@ cdef double stirling_error(double a) noexcept nogil:
     return series / a
 
 
-cdef double exp_remainder(double s) noexcept nogil:
-    """e^s - 1 - s."""
-    if fabs(s) > 0.03:
-        return expm1(s) - s
-    return s * s / 2 * (1 + s / 3 * (1 + s / 4 * (1 + s / 5 * (1 + s / 6 * (1 + s / 7 * (1 + s / 8))))))
+cdef void exp_remainders(const double* s, int n, double* out) noexcept nogil:
+    """e^s - 1 - s, for up to BLOCK values."""
+    cdef double series[BLOCK]
+    cdef int i
+    loops().expm1(s, n, out)
+    loops().polynomial(REMAINDER_SERIES, 12, s, n, series)
+    for i in range(n):
+        out[i] = out[i] - s[i] if fabs(s[i]) > 0.3 else s[i] * s[i] * series[i]

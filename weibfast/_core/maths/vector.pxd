@@ -1,8 +1,18 @@
 cdef extern from "loops.h" nogil:
     enum:
         SUMS "WF_SUMS"
+        NODES "WF_NODES"
         BIN_BITS "WF_BIN_BITS"
         TERMS "WF_TERMS"
+        BLOCK "WF_BLOCK"
+        COORDINATES "WF_COORDINATES"
+        PAIRS "WF_PAIRS"
+
+    ctypedef struct Jets "wf_jets":
+        double value[BLOCK]
+        double slope[COORDINATES][BLOCK]
+        double curve[PAIRS][BLOCK]
+        int n, coordinates
 
     ctypedef struct Scan "wf_scan":
         double weight, log_sum, log_square_sum, smallest, largest
@@ -14,12 +24,24 @@ cdef extern from "loops.h" nogil:
         const char* name
         void (*log)(const double*, Py_ssize_t, double*) noexcept nogil
         void (*exp)(const double*, Py_ssize_t, double*) noexcept nogil
+        void (*log1p)(const double*, Py_ssize_t, double*) noexcept nogil
+        void (*expm1)(const double*, Py_ssize_t, double*) noexcept nogil
+        void (*log_ratio)(const double*, Py_ssize_t, double, double*) noexcept nogil
+        void (*complement)(const double*, Py_ssize_t, double*, double*) noexcept nogil
+        void (*ramp)(double, double, double, Py_ssize_t, double*) noexcept nogil
+        void (*polynomial)(const double*, int, const double*, Py_ssize_t, double*) noexcept nogil
+        double (*dot)(const double*, const double*, Py_ssize_t) noexcept nogil
+        void (*compose)(const Jets*, const double*, const double*, Jets*) noexcept nogil
+        void (*add_composed)(const Jets*, const double*, const double*, double*, double*) noexcept nogil
         int (*scan)(const double*, const double*, Py_ssize_t, double, double, double*, Scan*) noexcept nogil
         Counts (*keep)(const double*, Py_ssize_t, double, double*) noexcept nogil
+        Py_ssize_t (*rising)(const double*, Py_ssize_t) noexcept nogil
         void (*power_sums)(const double*, const double*, Py_ssize_t, double, double, double*) noexcept nogil
         void (*tilted_sums)(const double*, const double*, Py_ssize_t, double, double, const double*,
                             double*) noexcept nogil
         double (*exp_sum)(const double*, const double*, Py_ssize_t, double, double, const double*) noexcept nogil
+        void (*node_sums)(const double*, const double*, Py_ssize_t, double, double, double*) noexcept nogil
+        void (*mix_rows)(const double*, const double*, int, double*) noexcept nogil
         Py_ssize_t (*bin_sums)(const double*, const double*, Py_ssize_t, double**) noexcept nogil
         void (*chebyshev_sums)(const double*, Py_ssize_t, double, double, double*) noexcept nogil
         void (*widen)(const float*, Py_ssize_t, double*) noexcept nogil

@@ -1,3 +1,5 @@
+from typing import Literal
+
 from numpy.typing import ArrayLike
 
 from ..._support.array_types import Floats
@@ -5,5 +7,4 @@ from ..._support.array_types import Floats
 AVAILABLE: tuple[str, ...]
 IN_USE: str
 
-def log(values: ArrayLike) -> Floats: ...
-def exp(values: ArrayLike) -> Floats: ...
+def apply(name: Literal["log", "exp", "log1p", "expm1"], values: ArrayLike) -> Floats: ...

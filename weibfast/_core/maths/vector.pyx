@@ -36,22 +36,15 @@ cdef void transpose(const char* rows, Py_ssize_t stride, Py_ssize_t n, int colum
     wf_transpose(rows, stride, n, columns, item_size, out, pitch)
 
 
-cdef object apply(values, bint exponential):
+def apply(name, values):
+    """The loop "log", "exp", "log1p" or "expm1". It overwrites a contiguous float64 array, and copies anything else."""
+    cdef void (*loop)(const double*, Py_ssize_t, double*) noexcept nogil
+    if name in ("log", "exp"):
+        loop = chosen.log if name == "log" else chosen.exp
+    else:
+        loop = chosen.log1p if name == "log1p" else chosen.expm1
     cdef cnp.ndarray x = cnp.PyArray_FROM_OTF(values, cnp.NPY_DOUBLE, cnp.NPY_ARRAY_CARRAY)
     cdef Py_ssize_t n = cnp.PyArray_SIZE(x)
     with nogil:
-        if exponential:
-            chosen.exp(<double*>x.data, n, <double*>x.data)
-        else:
-            chosen.log(<double*>x.data, n, <double*>x.data)
+        loop(<double*>x.data, n, <double*>x.data)
     return x
-
-
-def log(values):
-    """Overwrites a contiguous float64 array, and copies anything else."""
-    return apply(values, False)
-
-
-def exp(values):
-    """Overwrites a contiguous float64 array, and copies anything else."""
-    return apply(values, True)

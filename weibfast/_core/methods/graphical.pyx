@@ -3,8 +3,9 @@
 from libc.math cimport isnan, log, log1p, round
 
 from ..capsules cimport method_capsule
-from ..laws.parameters cimport log_ratio
-from ..structs cimport CLASSES, DEGENERATE, INVALID, OK, Estimate, Intervals, Method, Sample, Settings
+from ..codes cimport DEGENERATE, INVALID, OK
+from ..maths.axis cimport log_ratio
+from ..structs cimport CLASSES, Estimate, Intervals, Method, Sample, Settings
 from .weibull_line cimport Line, fit_line
 
 cdef double MOST_CLASSES = 1e7
@@ -12,7 +13,7 @@ cdef double MOST_CLASSES = 1e7
 
 cdef int estimate_graphical(Sample* sample, const Settings* settings, Estimate* estimate) noexcept nogil:
     cdef const Intervals* classes = &sample.intervals
-    cdef Line line = Line(sample.log_mean, 0, 0, 0, 0, 0)
+    cdef Line line = Line(sample.t_mean, 0, 0, 0, 0, 0)
     cdef double width = settings.bin_width, below = 0, u, y
     cdef Py_ssize_t i, j, empty, steps = 0, last = classes.n - 1
     if sample.largest > MOST_CLASSES * width:
@@ -28,14 +29,13 @@ cdef int estimate_graphical(Sample* sample, const Settings* settings, Estimate* 
         # Counting raw values lists only the classes that hold some, but the empty ones have edges too.
         empty = 0 if isnan(width) else <Py_ssize_t>round((classes.left[i + 1] - classes.right[i]) / width)
         for j in range(empty + 1):
-            u = log_ratio(classes.right[i] + (j * width if j else 0), sample.unit) - line.centre
+            u = log_ratio(classes.right[i] + (j * width if j else 0), sample.axis.unit) - line.centre
             line = Line(line.centre, line.weight + 1, line.u + u, line.uu + u * u, line.y + y, line.uy + u * y)
     if steps < 2:
         return DEGENERATE
-    fit_line(&line, settings, sample.unit, estimate)
+    fit_line(&line, settings, &sample.axis, estimate)
     return OK
 
 
-cdef Method method = Method(
-    reads=CLASSES, estimate=estimate_graphical, objective=NULL, needs_ranks=False, needs_whole_weights=False)
+cdef Method method = Method(reads=CLASSES, estimate=estimate_graphical, objective=NULL)
 KERNEL = method_capsule(&method)

@@ -1,92 +1,149 @@
 """Minimum Kolmogorov-Smirnov distance.
 
-At a given shape the best location makes the largest gaps above and below equal. What remains has one valley.
+Only a few values can hold the widest gap near the optimum. The gaps at a set of watched values are minimised by
+linear steps within a trusted box, and then any value with a wider gap joins the set.
 """
 
-from libc.math cimport exp, log
+from libc.math cimport INFINITY, fabs, isfinite
+from libc.string cimport memcpy
 
 from ..capsules cimport method_capsule
-from ..objectives.distances cimport Gaps, largest_gaps, start_at_quartiles
-from ..solvers.golden cimport golden_section
-from ..laws.parameters cimport hold_fixed, scale_is_fixed, shape_is_fixed, start_law
-from ..solvers.newton cimport newton_root
+from ..codes cimport NO_MEMORY, NOT_CONVERGED, OK
+from ..laws.blocks cimport next_block, probabilities, start_blocks
+from ..laws.parameters cimport hold_fixed
+from ..maths.vector cimport BLOCK, Jets
+from ..objectives.gaps cimport Places, find_gaps, step_middle
 from ..samples.ranks cimport rank
-from ..solvers.roots cimport Root
-from ..structs cimport AUTO, OK, POINTS, Control, Estimate, Jet, Law, Method, Sample, Settings
+from ..samples.sums cimport weight_at
+from ..solvers.freedom cimport Freedom, find_freedom, move
+from ..solvers.minimax cimport Planes, lowest_ridge
+from ..solvers.restarts cimport descend_from_enough_starts
+from ..structs cimport MOST_PARAMETERS, POINTS, Block, Estimate, Family, Law, Method, Sample, Settings
+from ..workspace cimport PLANES, WATCHED, reserve
+
+cdef enum:
+    FIRST_WATCHED = 48
 
 cdef struct Search:
     const Sample* sample
     const Settings* settings
+    Places watched
     Law law
-    double anchor, spread       # the location is anchor + spread ln(x), for a root x above 0
     double distance
-    int evaluations
+    int steps
+
+# The gaps at the watched values, and how they change with each free direction.
+cdef struct Outlook:
+    Planes planes
+    Freedom freedom
+    double distance, floor      # no law comes closer than half the highest step
 
 
-cdef Gaps measure(Search* search) noexcept nogil:
-    cdef Gaps gaps = largest_gaps(search.sample, search.settings.family, &search.law)
-    search.distance = max(gaps.above, gaps.below)
-    return gaps
+cdef void survey(const Search* search, const Law* law, double* room, Outlook* out) noexcept nogil:
+    cdef const Sample* sample = search.sample
+    cdef const Family* family = search.settings.family
+    cdef Planes* planes = &out.planes
+    cdef Block block
+    cdef Jets lower, upper
+    cdef double u[BLOCK]
+    cdef double slope, half_step = 0.5 / sample.total
+    cdef Py_ssize_t i, at, n = search.watched.n
+    cdef int a, k
+    find_freedom(search.settings, family.spread(law.shape), family.count, &out.freedom)
+    planes.n, planes.count, planes.level, planes.margin = n, out.freedom.count, room, room + n
+    for k in range(planes.count):
+        planes.slope[k] = room + (2 + k) * n
+    for i in range(n):
+        planes.level[i] = sample.t[search.watched.at[i]]
+    out.distance = out.floor = 0
+    start_blocks(&block, family.count)
+    block.upper_only = True
+    while next_block(&block, planes.level, n, law.location):
+        family.log_tails(law, &block, &lower, &upper)
+        probabilities(&upper, u)
+        for i in range(block.n):
+            at = block.first + i
+            planes.level[at] = u[i] - step_middle(sample, search.watched.at[at])
+            planes.margin[at] = half_step * weight_at(sample.weights, search.watched.at[at])
+            out.floor = max(out.floor, planes.margin[at])
+            if not fabs(planes.level[at]) + planes.margin[at] <= out.distance:
+                out.distance = fabs(planes.level[at]) + planes.margin[at] if u[i] == u[i] else INFINITY
+            for k in range(planes.count):
+                slope = 0
+                for a in range(family.count):
+                    slope += out.freedom.along[k][a] * upper.slope[a][i]
+                planes.slope[k][at] = (u[i] - 1) * slope if isfinite(slope) else 0
 
 
-cdef double imbalance(void* context, double x, double* slope) noexcept nogil:
-    cdef Search* search = <Search*>context
-    cdef const double* logs = search.sample.logs
-    cdef Jet above, below
-    search.law.location = search.anchor + search.spread * log(x)
-    cdef Gaps gaps = measure(search)
-    search.settings.family.log_density(&search.law, logs[gaps.above_at] - search.law.location, &above)
-    search.settings.family.log_density(&search.law, logs[gaps.below_at] - search.law.location, &below)
-    slope[0] = (exp(above.value) + exp(below.value)) * search.spread / x + 1e-300
-    return gaps.above - gaps.below
-
-
-cdef double distance_at(void* context, double log_shape) noexcept nogil:
-    cdef Search* search = <Search*>context
-    cdef Control control = Control(AUTO, 200, 1e-13, 1)
-    cdef Root root = Root(1, 1e-30, 1e30, 0)
-    cdef double log_median, ignored
-    search.evaluations += 1
-    search.law.shape = exp(log_shape)
-    hold_fixed(search.settings, search.sample.unit, &search.law)
-    if scale_is_fixed(search.settings):
-        measure(search)
-    else:
-        start_at_quartiles(search.sample, &log_median, &ignored)
-        search.anchor = log_median - search.settings.family.log_quantile(search.law.shape, 0.5)
-        search.spread = search.settings.family.spread(search.law.shape)
-        newton_root(imbalance, search, &control, &root)
-    return search.distance
-
-
-cdef double best_log_shape(Search* search, double middle) noexcept nogil:
-    cdef double step = 0.1, value = distance_at(search, middle), behind = middle - step, ahead, ahead_value
-    if distance_at(search, behind) < value:
-        step, behind = -step, middle + step
-    for _ in range(9):
-        ahead = middle + step
-        ahead_value = distance_at(search, ahead)
-        if not ahead_value < value:
+cdef double propose(const Outlook* here, double radius, double* step) noexcept nogil:
+    """Where one tied value sets the distance, many steps reach that floor, and a short one is taken."""
+    cdef double shorter[MOST_PARAMETERS]
+    cdef double expected = lowest_ridge(&here.planes, radius, step), floor = here.floor * (1 + 1e-13)
+    while expected <= floor < here.distance and radius > 1e-15:
+        radius /= 4
+        if lowest_ridge(&here.planes, radius, shorter) > floor:
             break
-        behind, middle, value, step = middle, ahead, ahead_value, 2 * step
-    return golden_section(distance_at, search, min(behind, ahead), middle, value, max(behind, ahead),
-                          search.settings.control.tol)
+        memcpy(step, shorter, sizeof(shorter))
+    return expected
+
+
+cdef int settle(Search* search, double radius) noexcept nogil:
+    """The least distance at the watched values."""
+    cdef Py_ssize_t size = (2 + search.settings.family.count) * search.watched.n
+    cdef double* room = reserve(search.sample.work, PLANES, 2 * size)
+    if not room:
+        return NO_MEMORY
+    cdef Outlook here, there
+    cdef Law trial
+    cdef double step[MOST_PARAMETERS]
+    cdef double expected, gain, length
+    cdef int k, status = NOT_CONVERGED
+    survey(search, &search.law, room, &here)
+    for _ in range(500):
+        expected, length = here.distance - propose(&here, radius, step), 0
+        for k in range(here.freedom.count):
+            length = max(length, fabs(step[k]))
+        if not (expected > 1e-15 * here.distance and length > search.settings.control.tol / 10):
+            status = OK
+            break
+        search.steps += 1
+        trial = search.law
+        move(&here.freedom, step, 1, &trial)
+        hold_fixed(search.settings, &search.sample.axis, &trial)
+        gain = -1
+        if isfinite(trial.location + trial.shape):
+            survey(search, &trial, room + size if here.planes.level == room else room, &there)
+            gain = here.distance - there.distance
+        if gain > 0:
+            search.law, here = trial, there
+        radius = min(max(radius, 3 * length), 2) if gain > 0.7 * expected else (
+            radius if gain > 0.2 * expected else length / 4)
+    search.distance = here.distance
+    return status
+
+
+cdef int descend(Sample* sample, const Settings* settings, Estimate* estimate) noexcept nogil:
+    cdef Search search
+    cdef Py_ssize_t i, before = 0, n = sample.n, count = n if n <= 4 * FIRST_WATCHED else FIRST_WATCHED
+    search.sample, search.settings, search.law, search.steps = sample, settings, estimate.law, 0
+    search.watched = Places(<Py_ssize_t*>reserve(sample.work, WATCHED, n + n // 8 + 1), count)
+    if not search.watched.at:
+        return NO_MEMORY
+    for i in range(count):
+        search.watched.at[i] = i * (n - 1) // max(count - 1, 1)
+    hold_fixed(settings, &sample.axis, &search.law)
+    cdef int status = OK
+    while before < search.watched.n <= n and status != NO_MEMORY:
+        status, before = settle(&search, 0.05 if before else 0.2), search.watched.n
+        if count < n:
+            find_gaps(sample, settings.family, &search.law, search.distance + 1e-15, &search.watched)
+    estimate.law, estimate.objective, estimate.iterations = search.law, search.distance, search.steps
+    return status
 
 
 cdef int estimate_kolmogorov(Sample* sample, const Settings* settings, Estimate* estimate) noexcept nogil:
-    cdef int status = rank(sample)
-    if status != OK:
-        return status
-    cdef Search search
-    cdef double centre, spread
-    search.sample, search.settings, search.evaluations = sample, settings, 0
-    start_at_quartiles(sample, &centre, &spread)
-    start_law(settings, sample.unit, centre, spread, &search.law)
-    distance_at(&search, 0 if shape_is_fixed(settings) else best_log_shape(&search, log(search.law.shape)))
-    estimate.law, estimate.objective, estimate.iterations = search.law, search.distance, search.evaluations
-    return OK
+    return rank(sample) or descend_from_enough_starts(descend, sample, settings, False, estimate)
 
 
-cdef Method method = Method(
-    reads=POINTS, estimate=estimate_kolmogorov, objective=NULL, needs_ranks=True, needs_whole_weights=False)
+cdef Method method = Method(reads=POINTS, estimate=estimate_kolmogorov, objective=NULL)
 KERNEL = method_capsule(&method)

@@ -12,6 +12,5 @@ cdef int estimate_at_midpoints(Sample* sample, const Settings* settings, Estimat
     return status
 
 
-cdef Method method = Method(
-    reads=CLASSES, estimate=estimate_at_midpoints, objective=NULL, needs_ranks=False, needs_whole_weights=False)
+cdef Method method = Method(reads=CLASSES, estimate=estimate_at_midpoints, objective=NULL)
 KERNEL = method_capsule(&method)

@@ -1,43 +1,36 @@
 """Minimum Anderson-Darling or Cramer-von Mises distance."""
 
-from libc.math cimport fabs, log, sqrt
-
 from ..capsules cimport method_capsule
-from ..objectives.distances cimport ADL, ADR, CVM, smooth_distance, start_at_quartiles
-from ..laws.parameters cimport start_law
-from ..solvers.minimiser cimport minimise
-from ..samples.nodes cimport compress
+from ..codes cimport AD, NO_MEMORY
+from ..objectives.distances cimport smooth_distance
+from ..samples.nodes cimport compress, is_too_coarse
 from ..samples.ranks cimport rank
-from ..structs cimport OK, POINTS, Estimate, Law, Method, Sample, Settings, Surface
+from ..solvers.minimiser cimport minimise
+from ..solvers.restarts cimport descend_from_enough_starts
+from ..structs cimport POINTS, Estimate, Method, Sample, Settings
 
 
-cdef void distance(const Sample* sample, const Settings* settings, const Law* law, Surface* total) noexcept nogil:
-    smooth_distance(settings.variant, sample, settings.family, law, total)
+cdef int descend(Sample* sample, const Settings* settings, Estimate* estimate) noexcept nogil:
+    return minimise(smooth_distance, sample, settings, estimate, NULL)
 
 
 cdef int estimate_distance(Sample* sample, const Settings* settings, Estimate* estimate) noexcept nogil:
     cdef int status = rank(sample)
     cdef Sample nodes = sample[0]
-    status = status or compress(&nodes)
-    if status != OK:
-        return status
-    cdef Surface surface
-    cdef Estimate second = estimate[0]
-    cdef double centre, spread, whole_spread = sqrt(sample.log_variance)
-    start_at_quartiles(sample, &centre, &spread)
-    start_law(settings, sample.unit, centre, spread, &estimate.law)
-    status = minimise(distance, &nodes, settings, estimate, &surface)
-
-    # A distance that is bounded in a tail can have a second minimum, which takes in the outliers.
-    cdef bint doubtful = sample.n < 30 or fabs(log(whole_spread / spread)) > 0.4
-    if whole_spread > 0 and (doubtful and settings.variant in (ADR, ADL, CVM) or status != OK):
-        start_law(settings, sample.unit, sample.log_mean, whole_spread, &second.law)
-        if minimise(distance, &nodes, settings, &second, &surface) == OK and (
-                status != OK or second.objective < estimate.objective * (1 - 1e-9)):
-            estimate[0], status = second, OK
+    status = status or compress(&nodes, settings)
+    # AD is a sum of minus the logs of tails, which are convex in the location and shape of these families.
+    cdef bint is_convex = settings.distance == AD and settings.family.count == 2
+    status = status or descend_from_enough_starts(descend, &nodes, settings, is_convex, estimate)
+    # A law that fits one cluster of the values is narrower than the nodes were made for.
+    cdef double spread
+    for _ in range(5 if nodes.x != sample.x else 0):
+        spread = settings.family.spread(estimate.law.shape)
+        if status == NO_MEMORY or not is_too_coarse(&nodes, settings, spread):
+            break
+        nodes = sample[0]
+        status = compress(&nodes, settings, spread) or descend(&nodes, settings, estimate)
     return status
 
 
-cdef Method method = Method(
-    reads=POINTS, estimate=estimate_distance, objective=distance, needs_ranks=True, needs_whole_weights=False)
+cdef Method method = Method(reads=POINTS, estimate=estimate_distance, objective=smooth_distance)
 KERNEL = method_capsule(&method)

@@ -1,1 +1,2 @@
 KERNEL: object
+ENERGY_PATTERN: object

@@ -3,29 +3,34 @@
 from libc.math cimport NAN, expm1, log, log1p, sqrt
 
 from ..capsules cimport method_capsule
-from ..laws.parameters cimport hold_fixed, location_of, scale_is_fixed, shape_is_fixed, starting_shape
+from ..codes cimport OK, WEGSTEIN
+from ..laws.parameters cimport fixed_location, has_rate, hold_fixed, is_fixed, starting_shape
+from ..maths.jets cimport KK, MK, MM
+from ..samples.moments cimport Moments, sample_moments
+from ..samples.sums cimport mean_square
 from ..solvers.matching cimport match_shape
 from ..solvers.newton cimport newton_root
 from ..solvers.roots cimport Root, bracketed
-from ..samples.moments cimport Moments, sample_moments
-from ..structs cimport AS_RATE, LOCATION, OK, POINTS, SHAPE, WEGSTEIN, Estimate, Family, Method, Sample, Settings
 from ..solvers.wegstein cimport wegstein
+from ..structs cimport LOCATION, POINTS, SHAPE, Axis, Estimate, Family, Law, Method, Sample, Settings
 
 cdef struct Target:
     const Settings* settings
-    double log_ratio, log_mean, unit
+    const Axis* axis
+    int order
+    double log_ratio, log_mean
 
 
 cdef double substitution(void* context, double shape) noexcept nogil:
     """g(k) - k for Gongsin and Saporu's eq. 4.10, where g(k) is k times the sample's moment ratio over the law's."""
     cdef const Settings* settings = (<Target*>context).settings
-    cdef double slope, ratio = settings.family.log_moment_ratio(shape, settings.variant, &slope)
+    cdef double slope, ratio = settings.family.log_moment_ratio(shape, (<Target*>context).order, &slope)
     return shape * expm1((<Target*>context).log_ratio - ratio)
 
 
 cdef double ratio_mismatch(void* context, double shape, double* slope) noexcept nogil:
     cdef const Settings* settings = (<Target*>context).settings
-    cdef double ratio = settings.family.log_moment_ratio(shape, settings.variant, slope)
+    cdef double ratio = settings.family.log_moment_ratio(shape, (<Target*>context).order, slope)
     slope[0] /= -ratio * shape
     return log((<Target*>context).log_ratio / ratio)
 
@@ -34,8 +39,7 @@ cdef double mean_mismatch(void* context, double shape) noexcept nogil:
     cdef Target* target = <Target*>context
     cdef const Family* family = target.settings.family
     cdef double slope
-    return (location_of(family, shape, target.settings.fixed_scale, target.unit) + family.log_mean(shape, &slope)
-            - target.log_mean)
+    return fixed_location(target.settings, target.axis, shape) + family.log_mean(shape, &slope) - target.log_mean
 
 
 cdef double moment_covariance(const Family* family, double shape, int i, int j) noexcept nogil:
@@ -45,36 +49,36 @@ cdef double moment_covariance(const Family* family, double shape, int i, int j) 
                  - family.log_moment_ratio(shape, j, &slope))
 
 
-cdef void delta_method(const Settings* settings, double n, Estimate* estimate) noexcept nogil:
+cdef void delta_method(const Settings* settings, int r, double n, Estimate* estimate) noexcept nogil:
     """Carries the covariance of h1 = ln(mean) and h2 = ln(moment ratio), under the fitted law, to the parameters."""
     cdef const Family* family = settings.family
     cdef double shape = estimate.law.shape, mean_slope, ratio_slope
-    cdef int r = settings.variant
     family.log_mean(shape, &mean_slope)
     family.log_moment_ratio(shape, r, &ratio_slope)
     cdef double h11 = moment_covariance(family, shape, 1, 1), cross = moment_covariance(family, shape, 1, r)
     cdef double h12 = cross - r * h11, h22 = moment_covariance(family, shape, r, r) - r * (cross + h12)
-    if shape_is_fixed(settings):
-        estimate.covariance[LOCATION][LOCATION] = h11 / n
-    elif scale_is_fixed(settings):
-        estimate.covariance[SHAPE][SHAPE] = h11 / (n * (mean_slope + (family.scale_kind == AS_RATE)) ** 2)
+    if is_fixed(settings, SHAPE):
+        estimate.covariance[MM] = h11 / n
+    elif is_fixed(settings, LOCATION):
+        estimate.covariance[KK] = h11 / (n * (mean_slope + has_rate(settings)) ** 2)
     else:
         # h22 is of the order of h11^2, so in a very narrow sample only rounding is left of it.
         h12, h22 = h12 / ratio_slope, h22 / ratio_slope ** 2 if h11 > 1e-10 else NAN
-        estimate.covariance[SHAPE][SHAPE] = h22 / n
-        estimate.covariance[LOCATION][SHAPE] = (h12 - mean_slope * h22) / n
-        estimate.covariance[LOCATION][LOCATION] = (h11 - mean_slope * (2 * h12 - mean_slope * h22)) / n
+        estimate.covariance[KK] = h22 / n
+        estimate.covariance[MK] = (h12 - mean_slope * h22) / n
+        estimate.covariance[MM] = (h11 - mean_slope * (2 * h12 - mean_slope * h22)) / n
 
 
-cdef int estimate_moments(Sample* sample, const Settings* settings, Estimate* estimate) noexcept nogil:
+cdef int match_order(int order, Sample* sample, const Settings* settings, Estimate* estimate) noexcept nogil:
     cdef Moments moments = sample_moments(sample)
-    cdef Target target = Target(settings, log1p(moments.excess[settings.variant]), moments.log_mean, sample.unit)
-    cdef Root root = bracketed(starting_shape(settings, sqrt(log1p(moments.excess[2]))), 1e-30, 1e300)
+    cdef Target target = Target(settings, &sample.axis, order, log1p(moments.excess[order]), moments.log_mean)
+    cdef double spread = sqrt(log1p(moments.excess[2]))
+    cdef Root root = bracketed(starting_shape(settings, &sample.axis, spread), 1e-30, 1e300)
     cdef int status = OK
     cdef double slope
-    if scale_is_fixed(settings):
-        status = match_shape(mean_mismatch, &target, settings.family.scale_kind != AS_RATE, root.x, estimate)
-    elif shape_is_fixed(settings):
+    if is_fixed(settings, LOCATION):
+        status = match_shape(mean_mismatch, &target, not has_rate(settings), root.x, estimate)
+    elif is_fixed(settings, SHAPE):
         estimate.law.shape = root.x
     else:
         if settings.control.solver == WEGSTEIN:
@@ -83,11 +87,33 @@ cdef int estimate_moments(Sample* sample, const Settings* settings, Estimate* es
             status = newton_root(ratio_mismatch, &target, &settings.control, &root)
         estimate.law.shape, estimate.iterations = root.x, root.iterations
     estimate.law.location = moments.log_mean - settings.family.log_mean(estimate.law.shape, &slope)
-    hold_fixed(settings, sample.unit, &estimate.law)
-    delta_method(settings, sample.weight, estimate)
+    hold_fixed(settings, &sample.axis, &estimate.law)
+    delta_method(settings, order, sample.weight, estimate)
     return status
 
 
-cdef Method method = Method(
-    reads=POINTS, estimate=estimate_moments, objective=NULL, needs_ranks=False, needs_whole_weights=False)
-KERNEL = method_capsule(&method)
+cdef int match_on_the_line(Sample* sample, const Settings* settings, Estimate* estimate) noexcept nogil:
+    """For a location-scale family."""
+    cdef double central[3]
+    cdef Law* law = &estimate.law
+    law.shape = 1
+    settings.family.moments(law, central)
+    law.shape = sqrt(central[1] / mean_square(sample, sample.t_mean))
+    hold_fixed(settings, &sample.axis, law)
+    law.location = sample.t_mean - central[0] / law.shape
+    return OK
+
+
+cdef int match_variance(Sample* sample, const Settings* settings, Estimate* estimate) noexcept nogil:
+    if settings.family.whole_line:
+        return match_on_the_line(sample, settings, estimate)
+    return match_order(2, sample, settings, estimate)
+
+
+cdef int match_cube(Sample* sample, const Settings* settings, Estimate* estimate) noexcept nogil:
+    return match_order(3, sample, settings, estimate)
+
+
+cdef Method variance = Method(reads=POINTS, estimate=match_variance, objective=NULL)
+cdef Method energy_pattern = Method(reads=POINTS, estimate=match_cube, objective=NULL)
+KERNEL, ENERGY_PATTERN = method_capsule(&variance), method_capsule(&energy_pattern)

@@ -3,14 +3,17 @@
 from libc.math cimport floor, sqrt
 
 from ..capsules cimport method_capsule
-from ..laws.parameters cimport hold_fixed, location_of, log_ratio, scale_is_fixed, shape_is_fixed
-from ..solvers.matching cimport match_shape
+from ..codes cimport DEGENERATE, OK
+from ..laws.parameters cimport fixed_location, hold_fixed, is_fixed, quantile_at
+from ..maths.axis cimport span_on_axis, to_axis
 from ..samples.ranks cimport collapse, order_statistic
-from ..structs cimport DEGENERATE, OK, POINTS, Estimate, Method, Sample, Settings
+from ..solvers.matching cimport match_shape
+from ..structs cimport LOCATION, POINTS, SHAPE, Axis, Estimate, Law, Method, Sample, Settings
 
 cdef struct Target:
     const Settings* settings
-    double unit, log_first, log_range, spread
+    const Axis* axis
+    double first, width, spread  # on the axis
 
 
 cdef double quantile(const Sample* sample, double p) noexcept nogil:
@@ -19,16 +22,21 @@ cdef double quantile(const Sample* sample, double p) noexcept nogil:
 
 
 cdef double range_mismatch(void* context, double shape) noexcept nogil:
-    cdef const Settings* s = (<Target*>context).settings
-    return ((s.family.log_quantile(shape, s.second_prob) - s.family.log_quantile(shape, s.first_prob))
-            / (<Target*>context).log_range - 1)
+    cdef const Settings* settings = (<Target*>context).settings
+    cdef Law law
+    cdef double s[2]
+    law.shape, s[0], s[1] = shape, settings.first_prob, settings.second_prob
+    settings.family.quantiles(&law, s, 2)
+    return (s[1] - s[0]) / (<Target*>context).width - 1
 
 
 cdef double level_mismatch(void* context, double shape) noexcept nogil:
     cdef Target* target = <Target*>context
-    cdef const Settings* s = target.settings
-    return (location_of(s.family, shape, s.fixed_scale, target.unit) + s.family.log_quantile(shape, s.first_prob)
-            - target.log_first) / target.spread
+    cdef const Settings* settings = target.settings
+    cdef Law law
+    law.shape = shape
+    return (fixed_location(settings, target.axis, shape) + quantile_at(settings.family, &law, settings.first_prob)
+            - target.first) / target.spread
 
 
 cdef int estimate_quantiles(Sample* sample, const Settings* settings, Estimate* estimate) noexcept nogil:
@@ -36,24 +44,22 @@ cdef int estimate_quantiles(Sample* sample, const Settings* settings, Estimate* 
     if status != OK:
         return status
     cdef double first = quantile(sample, settings.first_prob), start
-    cdef Target target = Target(settings, sample.unit, log_ratio(first, sample.unit), 0, sqrt(sample.log_variance))
+    cdef Target target = Target(settings, &sample.axis, to_axis(&sample.axis, first), 0, sqrt(sample.t_variance))
     cdef bint falling
-    if scale_is_fixed(settings):
+    if is_fixed(settings, LOCATION):
         start = settings.family.shape_for_spread(target.spread)
         falling = level_mismatch(&target, 2 * start) < level_mismatch(&target, start)
         status = match_shape(level_mismatch, &target, falling, start, estimate)
-    elif not shape_is_fixed(settings):
-        target.log_range = log_ratio(quantile(sample, settings.second_prob), first)
-        if not target.log_range > 1e-13:
+    elif not is_fixed(settings, SHAPE):
+        target.width = span_on_axis(&sample.axis, first, quantile(sample, settings.second_prob))
+        if not target.width > 1e-13:
             return DEGENERATE
-        status = match_shape(range_mismatch, &target, True, settings.family.shape_for_spread(target.log_range),
-                             estimate)
-    hold_fixed(settings, sample.unit, &estimate.law)
-    if not scale_is_fixed(settings):
-        estimate.law.location = target.log_first - settings.family.log_quantile(estimate.law.shape, settings.first_prob)
+        status = match_shape(range_mismatch, &target, True, settings.family.shape_for_spread(target.width), estimate)
+    hold_fixed(settings, &sample.axis, &estimate.law)
+    if not is_fixed(settings, LOCATION):
+        estimate.law.location = target.first - quantile_at(settings.family, &estimate.law, settings.first_prob)
     return status
 
 
-cdef Method method = Method(
-    reads=POINTS, estimate=estimate_quantiles, objective=NULL, needs_ranks=True, needs_whole_weights=True)
+cdef Method method = Method(reads=POINTS, estimate=estimate_quantiles, objective=NULL)
 KERNEL = method_capsule(&method)

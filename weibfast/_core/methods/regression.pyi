@@ -1,1 +1,2 @@
 KERNEL: object
+WEIGHTED: object

@@ -3,27 +3,26 @@
 from libc.string cimport memset
 
 from ..capsules cimport method_capsule
-from ..samples.ranks cimport collapse
-from ..samples.data_rules cimport weight_at
-from ..structs cimport INVALID, NO_MEMORY, OK, POINTS, Estimate, Method, Sample, Settings
+from ..codes cimport HAZEN, INVALID, MEDIAN, NO_MEMORY, OK
 from ..maths.vector cimport SUMS, loops
-from .weibull_line cimport Line, fit_line
+from ..samples.ranks cimport collapse
+from ..samples.sums cimport weight_at
+from ..structs cimport POINTS, Estimate, Method, Sample, Settings
 from ..workspace cimport RANKS, SCORES, Workspace, reserve
+from .weibull_line cimport Line, fit_line
 
-# The variant is the index of the plotting position, plus WEIGHTED. p = (i - shift) / (n + 1 - 2 shift).
-cdef double[3] SHIFTS = [0, 0.3, 0.5]
-cdef int WEIGHTED = 3
-cdef Py_ssize_t BLOCK = 1 << 20
+cdef Py_ssize_t MOST_SCORES = 1 << 20
 cdef double MOST_RANKS = 2.0 ** 32  # every rank is visited, however few the distinct values
 
 
-cdef const double* scores(Workspace* work, int variant, Py_ssize_t first, int count, Py_ssize_t ranks) noexcept nogil:
+cdef const double* scores(Workspace* work, double shift, bint weighted, Py_ssize_t first, int count,
+                          Py_ssize_t ranks) noexcept nogil:
     """For `count` ranks from `first`: w y, followed by w if weighted. Series of one length share them."""
     cdef double* y = reserve(work, SCORES, 2 * count)
     if not y or work.scored == ranks:
         return y
     cdef double* w = y + count
-    cdef double shift = SHIFTS[variant % WEIGHTED], step = 1 / (ranks + 1 - 2 * shift), top = ranks - first - shift
+    cdef double step = 1 / (ranks + 1 - 2 * shift), top = ranks - first - shift
     cdef int i
     for i in range(count):
         w[i] = (top - i) * step
@@ -32,18 +31,19 @@ cdef const double* scores(Workspace* work, int variant, Py_ssize_t first, int co
         w[i] = (w[i] * y[i]) * (w[i] * y[i])
         y[i] = -y[i]
     loops().log(y, count, y)
-    if variant >= WEIGHTED:
+    if weighted:
         for i in range(count):
             y[i] *= w[i]
     work.scored = ranks if count == ranks else 0
     return y
 
 
-cdef const double* scores_by_value(const Sample* sample, int variant) noexcept nogil:
-    """The scores summed over each distinct value's run of ranks."""
+cdef const double* scores_by_value(const Sample* sample, int positions, bint weighted) noexcept nogil:
+    """The scores summed over each distinct value's run of ranks, at p = (i - shift) / (n + 1 - 2 shift)."""
+    cdef double shift = 0.5 if positions == HAZEN else 0.3 if positions == MEDIAN else 0
     cdef Py_ssize_t ranks = <Py_ssize_t>sample.weight, n = sample.n
-    if not sample.weights and ranks <= BLOCK:
-        return scores(sample.work, variant, 0, ranks, ranks)
+    if not sample.weights and ranks <= MOST_SCORES:
+        return scores(sample.work, shift, weighted, 0, ranks, ranks)
     cdef double* totals = reserve(sample.work, RANKS, 2 * n)
     if not totals:
         return NULL
@@ -52,8 +52,8 @@ cdef const double* scores_by_value(const Sample* sample, int variant) noexcept n
     cdef Py_ssize_t first = 0, value = 0, left = <Py_ssize_t>weight_at(sample.weights, 0), i, start, stop, count
     cdef double y, w
     while first < ranks:
-        count = min(BLOCK, ranks - first)
-        block = scores(sample.work, variant, first, count, ranks)
+        count = min(MOST_SCORES, ranks - first)
+        block = scores(sample.work, shift, weighted, first, count, ranks)
         if not block:
             return NULL
         stop = 0
@@ -73,23 +73,30 @@ cdef const double* scores_by_value(const Sample* sample, int variant) noexcept n
     return totals
 
 
-cdef int estimate_regression(Sample* sample, const Settings* settings, Estimate* estimate) noexcept nogil:
+cdef int regress(bint weighted, Sample* sample, const Settings* settings, Estimate* estimate) noexcept nogil:
     if sample.weight > MOST_RANKS:
         return INVALID
-    cdef const double* y = scores_by_value(sample, settings.variant) if collapse(sample) == OK else NULL
+    cdef const double* y = scores_by_value(sample, settings.positions, weighted) if collapse(sample) == OK else NULL
     if not y:
         return NO_MEMORY
     cdef double plain[SUMS]
     cdef double scored[SUMS]
-    cdef double centre = sample.logs[sample.n // 2]
-    loops().power_sums(sample.logs, y + sample.n if settings.variant >= WEIGHTED else sample.weights, sample.n, 1,
-                       -centre, plain)
-    loops().power_sums(sample.logs, y, sample.n, 1, -centre, scored)
+    cdef double centre = sample.t[sample.n // 2]
+    loops().power_sums(sample.t, y + sample.n if weighted else sample.weights, sample.n, 1, -centre, plain)
+    loops().power_sums(sample.t, y, sample.n, 1, -centre, scored)
     cdef Line line = Line(centre, plain[0], plain[1], plain[2], scored[0], scored[1])
-    fit_line(&line, settings, sample.unit, estimate)
+    fit_line(&line, settings, &sample.axis, estimate)
     return OK
 
 
-cdef Method method = Method(
-    reads=POINTS, estimate=estimate_regression, objective=NULL, needs_ranks=True, needs_whole_weights=True)
-KERNEL = method_capsule(&method)
+cdef int regress_plainly(Sample* sample, const Settings* settings, Estimate* estimate) noexcept nogil:
+    return regress(False, sample, settings, estimate)
+
+
+cdef int regress_weighted(Sample* sample, const Settings* settings, Estimate* estimate) noexcept nogil:
+    return regress(True, sample, settings, estimate)
+
+
+cdef Method plain_line = Method(reads=POINTS, estimate=regress_plainly, objective=NULL)
+cdef Method weighted_line = Method(reads=POINTS, estimate=regress_weighted, objective=NULL)
+KERNEL, WEIGHTED = method_capsule(&plain_line), method_capsule(&weighted_line)

@@ -1,1 +1,3 @@
-KERNEL: object
+EMPIRICAL: object
+LYSEN: object
+POWER_DENSITY: object

@@ -3,10 +3,11 @@
 from libc.math cimport log, log1p, sqrt
 
 from ..capsules cimport method_capsule
-from ..laws.parameters cimport times_exp
-from ..solvers.matching cimport match_shape
+from ..codes cimport DEGENERATE
+from ..maths.axis cimport times_exp
 from ..samples.moments cimport Moments, sample_moments
-from ..structs cimport CLASSES, DEGENERATE, Estimate, Family, Intervals, Method, Sample, Settings
+from ..solvers.matching cimport match_shape
+from ..structs cimport CLASSES, Estimate, Family, Intervals, Method, Sample, Settings
 
 cdef struct Target:
     const Family* family
@@ -28,7 +29,7 @@ cdef double mismatch(void* target, double shape) noexcept nogil:
 cdef int estimate_wasp(Sample* sample, const Settings* settings, Estimate* estimate) noexcept nogil:
     cdef const Intervals* classes = &sample.intervals
     cdef Moments moments = sample_moments(sample)
-    cdef double mean = times_exp(sample.unit, moments.log_mean), above = 0, left, right
+    cdef double mean = times_exp(sample.axis.unit, moments.log_mean), above = 0, left, right
     cdef Py_ssize_t i
     for i in range(classes.n):
         left, right = max(classes.left[i], 0), classes.right[i]
@@ -41,6 +42,5 @@ cdef int estimate_wasp(Sample* sample, const Settings* settings, Estimate* estim
     return status
 
 
-cdef Method method = Method(
-    reads=CLASSES, estimate=estimate_wasp, objective=NULL, needs_ranks=False, needs_whole_weights=False)
+cdef Method method = Method(reads=CLASSES, estimate=estimate_wasp, objective=NULL)
 KERNEL = method_capsule(&method)

@@ -1,130 +1,140 @@
 """Distances between a law and a ranked sample, from the logs of both tails so that no far value is lost."""
 
-from libc.math cimport exp, isfinite, sqrt
+from libc.math cimport isfinite
 
-from ..maths.jets cimport add_jet, clear, compose
-from ..laws.parameters cimport log_ratio
-from ..samples.data_rules cimport weight_at
-from ..structs cimport Jet
+from ..codes cimport AD, AD2L, AD2R, ADL, ADR, CvM
+from ..laws.blocks cimport next_block, start_blocks
+from ..maths.jets cimport add_derivatives, add_threshold, clear
+from ..maths.vector cimport BLOCK, Jets, loops
+from ..structs cimport Block, Family, Law, Sample, Settings, Surface
 
-cdef enum:
-    LANDMARKS = 64
+# Terms of total size n cancel to about 1, so the blocks' sums are added with compensation (Kahan).
+cdef struct Sum:
+    double value, lost
 
-# The part of each distance that does not depend on the law, per value.
-cdef double[7] CONSTANTS = [-1, 0.5, -1.5, 0, 0, 0, 1 / 3.]
-
-
-cdef inline Jet inverse_term(const Jet* tail, double w, double ranks) noexcept nogil:
-    """2 w ln p + ranks / p."""
-    cdef double inverse = ranks * exp(-tail.value)
-    return compose(tail, 2 * w * tail.value + inverse, 2 * w - inverse, inverse)
+# A term at each point, as a function of the log of a tail, with its two derivatives.
+cdef struct Term:
+    double[BLOCK] value, first, second
 
 
-cdef inline Jet lower_term(int kind, const Jet* tail, double w, double rising) noexcept nogil:
-    cdef double u
-    if kind == AD:
-        return compose(tail, -rising * tail.value, -rising, 0)
-    if kind == AD2 or kind == AD2L:
-        return inverse_term(tail, w, rising)
-    u = exp(tail.value)
-    if kind == CVM:
-        return compose(tail, u * (w * u - rising), u * (2 * w * u - rising), u * (4 * w * u - rising))
-    if kind == ADL:
-        return compose(tail, 2 * w * u - rising * tail.value, 2 * w * u - rising, 2 * w * u)
-    return compose(tail, -2 * w * u, -2 * w * u, -2 * w * u)
-
-
-cdef inline void add_terms(int kind, const Sample* sample, Py_ssize_t i, const Jet* lower, const Jet* upper,
-                           Surface* total, double* lost) noexcept nogil:
-    cdef Jet term
-    cdef double w = weight_at(sample.weights, i), reach = sample.unit / sample.x[i], before = total.value, added
-    total.value = 0
-    if kind != AD2R:
-        term = lower_term(kind, lower, w, sample.rising[i])
-        add_jet(total, &term, 1, reach)
-    if kind == AD or kind == ADR:
-        add_jet(total, upper, -sample.falling[i], reach)
-    elif kind == AD2 or kind == AD2R:
-        term = inverse_term(upper, w, sample.falling[i])
-        add_jet(total, &term, 1, reach)
-    # Terms of total size n cancel to about 1, so the sum is compensated (Kahan).
-    added = total.value - lost[0]
+cdef inline void add_to(Sum* total, double amount) noexcept nogil:
+    cdef double before = total.value, added = amount - total.lost
     total.value = before + added
-    lost[0] = (total.value - before) - added if isfinite(total.value) else 0
+    total.lost = (total.value - before) - added if isfinite(total.value) else 0
 
 
-cdef void smooth_distance(int kind, const Sample* sample, const Family* family, const Law* law,
+cdef inline Sum constant_of(int kind, const Sample* sample) noexcept nogil:
+    """The part of a distance that does not depend on the law."""
+    cdef double each = -1 if kind == AD else 0.5 if kind == ADR else -1.5 if kind == ADL else 0
+    return Sum(sample.weight / 3 if kind == CvM else sample.weight * each, 0)
+
+
+cdef double log_terms(const Jets* tail, const double* ranks, Surface* total) noexcept nogil:
+    """-ranks ln p."""
+    cdef double first[BLOCK]
+    cdef int i
+    if tail.coordinates:
+        for i in range(tail.n):
+            first[i] = -ranks[i]
+        add_derivatives(total, tail, first, NULL)
+    return -loops().dot(ranks, tail.value, tail.n)
+
+
+cdef double add_term(const Term* term, const Jets* tail, Surface* total) noexcept nogil:
+    add_derivatives(total, tail, term.first, term.second)
+    return loops().dot(NULL, term.value, tail.n)
+
+
+cdef double inverse_terms(const Jets* tail, const double* w, const double* ranks, Surface* total) noexcept nogil:
+    """2 w ln p + ranks / p."""
+    cdef Term term
+    cdef int i
+    for i in range(tail.n):
+        term.second[i] = -tail.value[i]
+    loops().exp(term.second, tail.n, term.second)
+    for i in range(tail.n):
+        term.second[i] *= ranks[i]
+        term.value[i], term.first[i] = 2 * w[i] * tail.value[i] + term.second[i], 2 * w[i] - term.second[i]
+    return add_term(&term, tail, total)
+
+
+cdef double linear_terms(const Jets* lower, const double* w, double factor, Surface* total) noexcept nogil:
+    """factor w u."""
+    cdef double terms[BLOCK]
+    cdef int i
+    loops().exp(lower.value, lower.n, terms)
+    for i in range(lower.n):
+        terms[i] *= factor * w[i]
+    add_derivatives(total, lower, terms, terms)
+    return loops().dot(NULL, terms, lower.n)
+
+
+cdef double square_terms(const Jets* lower, const double* w, const double* rising, Surface* total) noexcept nogil:
+    """u (w u - rising)."""
+    cdef Term term
+    cdef double u[BLOCK]
+    cdef int i
+    loops().exp(lower.value, lower.n, u)
+    for i in range(lower.n):
+        term.value[i] = u[i] * (w[i] * u[i] - rising[i])
+    for i in range(lower.n if lower.coordinates else 0):
+        term.first[i], term.second[i] = u[i] * (2 * w[i] * u[i] - rising[i]), u[i] * (4 * w[i] * u[i] - rising[i])
+    return add_term(&term, lower, total)
+
+
+cdef double ONES[BLOCK]
+for place in range(BLOCK):
+    ONES[place] = 1
+
+
+cdef double terms_of(int kind, const Sample* sample, Py_ssize_t first, const Jets* lower, const Jets* upper,
+                     Surface* total) noexcept nogil:
+    """Adds a block's derivatives to the total, and returns its value."""
+    cdef const double* w = sample.weights + first if sample.weights else &ONES[0]
+    cdef const double* rising = sample.rising + first
+    cdef const double* falling = sample.falling + first
+    if kind == AD:
+        return log_terms(lower, rising, total) + log_terms(upper, falling, total)
+    if kind == ADR:
+        return linear_terms(lower, w, -2, total) + log_terms(upper, falling, total)
+    if kind == ADL:
+        return linear_terms(lower, w, 2, total) + log_terms(lower, rising, total)
+    if kind == CvM:
+        return square_terms(lower, w, rising, total)
+    return ((inverse_terms(lower, w, rising, total) if kind != AD2R else 0)
+            + (inverse_terms(upper, w, falling, total) if kind != AD2L else 0))
+
+
+cdef void smooth_distance(const Sample* sample, const Settings* settings, const Law* law, int coordinates,
                           Surface* total) noexcept nogil:
-    cdef Jet lower, upper
-    cdef double lost = 0
-    cdef Py_ssize_t i
+    cdef Block block
+    cdef Jets lower, upper
+    cdef double reach[BLOCK]
+    cdef Sum value = constant_of(settings.distance, sample)
+    cdef int i
     clear(total)
-    total.value = CONSTANTS[kind] * sample.weight
-    for i in range(sample.n):
-        family.log_tails(law, sample.logs[i] - law.location, &lower, &upper)
-        add_terms(kind, sample, i, &lower, &upper, total, &lost)
+    start_blocks(&block, min(coordinates, settings.family.count))
+    while next_block(&block, sample.t, sample.n, law.location):
+        settings.family.log_tails(law, &block, &lower, &upper)
+        if coordinates > block.coordinates:
+            for i in range(block.n):
+                reach[i] = sample.axis.unit / sample.x[block.first + i]
+            add_threshold(&lower, reach)
+            add_threshold(&upper, reach)
+        add_to(&value, terms_of(settings.distance, sample, block.first, &lower, &upper, total))
+    total.value = value.value
 
 
 cdef void classic_distances(const Sample* sample, const Family* family, const Law* law, double* cvm,
                             double* ad) noexcept nogil:
-    """Both from one evaluation of the tails. The derivatives go unused, so the compiler leaves them out."""
-    cdef Jet lower, upper
-    cdef Surface first, second
-    cdef double first_lost = 0, second_lost = 0
-    cdef Py_ssize_t i
-    clear(&first)
-    clear(&second)
-    first.value, second.value = CONSTANTS[CVM] * sample.weight, CONSTANTS[AD] * sample.weight
-    for i in range(sample.n):
-        family.log_tails(law, sample.logs[i] - law.location, &lower, &upper)
-        add_terms(CVM, sample, i, &lower, &upper, &first, &first_lost)
-        add_terms(AD, sample, i, &lower, &upper, &second, &second_lost)
-    cvm[0], ad[0] = first.value, second.value
-
-
-cdef inline double step_end(const Sample* sample, Py_ssize_t i, double side) noexcept nogil:
-    """The empirical distribution just below (side -1) or at (side 1) a value."""
-    cdef double w = weight_at(sample.weights, i)
-    return 0.5 * (sample.rising[i] / w + side * w / sample.total)
-
-
-cdef double look_at(const Sample* sample, const Family* family, const Law* law, Py_ssize_t i,
-                    Gaps* gaps) noexcept nogil:
-    cdef double u = family.cdf(law, sample.logs[i] - law.location)
-    cdef double above = step_end(sample, i, 1) - u, below = u - step_end(sample, i, -1)
-    if above > gaps.above:
-        gaps.above, gaps.above_at = above, i
-    if below > gaps.below:
-        gaps.below, gaps.below_at = below, i
-    return u
-
-
-cdef void look_between(const Sample* sample, const Family* family, const Law* law, Py_ssize_t i, double u_i,
-                       Py_ssize_t j, double u_j, Gaps* gaps) noexcept nogil:
-    """Both distributions rise, so their values at the ends bound the gaps between, and most stretches are skipped."""
-    if j - i < 2 or not (step_end(sample, j - 1, 1) - u_i > gaps.above
-                         or u_j - step_end(sample, i + 1, -1) > gaps.below):
-        return
-    cdef Py_ssize_t middle = (i + j) // 2
-    cdef double u = look_at(sample, family, law, middle, gaps)
-    look_between(sample, family, law, i, u_i, middle, u, gaps)
-    look_between(sample, family, law, middle, u, j, u_j, gaps)
-
-
-cdef Gaps largest_gaps(const Sample* sample, const Family* family, const Law* law) noexcept nogil:
-    cdef Gaps gaps = Gaps(0, 0, sample.n - 1, 0)
-    cdef double u[LANDMARKS + 1]
-    cdef Py_ssize_t i, last = sample.n - 1, parts = max(min(LANDMARKS, last), 1)
-    for i in range(parts + 1):
-        u[i] = look_at(sample, family, law, i * last // parts, &gaps)
-    for i in range(parts):
-        look_between(sample, family, law, i * last // parts, u[i], (i + 1) * last // parts, u[i + 1], &gaps)
-    return gaps
-
-
-cdef void start_at_quartiles(const Sample* sample, double* log_median, double* spread) noexcept nogil:
-    """A centre and spread of the logs that outliers cannot move."""
-    log_median[0] = log_ratio(sample.quartiles[1], sample.unit)
-    spread[0] = log_ratio(sample.quartiles[2], sample.quartiles[0]) / 1.3
-    if not spread[0] > 0:
-        spread[0] = sqrt(sample.log_variance) if sample.log_variance > 0 else 1
+    """Both from one evaluation of the tails."""
+    cdef Block block
+    cdef Jets lower, upper
+    cdef Surface unused
+    cdef Sum squares = constant_of(CvM, sample), logs = constant_of(AD, sample)
+    start_blocks(&block, 0)
+    while next_block(&block, sample.t, sample.n, law.location):
+        family.log_tails(law, &block, &lower, &upper)
+        add_to(&squares, terms_of(CvM, sample, block.first, &lower, &upper, &unused))
+        add_to(&logs, terms_of(AD, sample, block.first, &lower, &upper, &unused))
+    cvm[0], ad[0] = squares.value, logs.value

@@ -1,6 +1,6 @@
 from ..structs cimport Family, Law, Sample
 
-# A ranked sample beside a law. Censored calms, if any, hold the weight below `floor`.
+# A ranked sample beside a law. Censored calms, if any, hold the weight below `floor`; else it is minus infinity.
 cdef struct Pairing:
     const Sample* sample
     const Family* family
@@ -12,7 +12,7 @@ cdef struct Cells:
     double chisq, ratio
     Py_ssize_t count
 
-cdef Cells count_cells(const Pairing* pairing, const double* breaks, Py_ssize_t n_breaks, double shift,
-                       double* table) noexcept nogil
-cdef void compare_classes(const Pairing* pairing, double width, double shift, double* rmse,
-                          double* r_squared) noexcept nogil
+cdef int count_cells(const Pairing* pairing, const double* breaks, Py_ssize_t n_breaks, double shift, double* table,
+                     Cells* cells) noexcept nogil
+cdef int compare_classes(const Pairing* pairing, double width, double shift, double* rmse,
+                         double* r_squared) noexcept nogil

@@ -1,40 +1,68 @@
 """Observed against expected frequencies: chi-square cells, and speed classes."""
 
-from libc.math cimport INFINITY, NAN, ceil, exp, expm1, log, round, sqrt
+from libc.math cimport INFINITY, NAN, ceil, log, round, sqrt
 
-from ..samples.intervals cimport class_index
-from ..laws.parameters cimport log_ratio
-from ..samples.data_rules cimport weight_at
-from ..structs cimport Jet
+from ..codes cimport NO_MEMORY, OK
+from ..laws.blocks cimport probabilities, start_blocks, tails_at
+from ..maths.vector cimport BLOCK, Jets, loops
+from ..samples.intervals cimport EDGE_SLACK, class_index
+from ..samples.sums cimport weight_at
+from ..structs cimport Block, Sample
+from ..workspace cimport SCRATCH, reserve
 
 cdef double MOST_CLASSES = 1e5
 
 
-cdef double advance(const Pairing* pairing, double edge, double* log_survival) noexcept nogil:
-    """The probability between the previous edge, whose log-survival is given and then replaced, and this one."""
-    cdef Jet lower, upper
-    cdef double before = log_survival[0]
-    if edge <= 0 or before == -INFINITY:
-        return 0
-    upper.value = -INFINITY
-    if edge < INFINITY:
-        pairing.family.log_tails(&pairing.law, log_ratio(edge, pairing.sample.unit) - pairing.law.location, &lower,
-                                 &upper)
-    log_survival[0] = upper.value
-    return -exp(before) * expm1(upper.value - before)
+cdef void take_masses(const Pairing* pairing, double* edges, Py_ssize_t n) noexcept nogil:
+    """Replaces each of n rising edges by the probability between the one before and it."""
+    cdef Block block
+    cdef Jets lower, upper
+    cdef double before[BLOCK + 1]  # the log-survival at the edge before
+    cdef Py_ssize_t first = 0
+    cdef int i, count
+    start_blocks(&block, 0)
+    block.upper_only, before[0] = True, 0
+    while first < n:
+        count = <int>min(n - first, <Py_ssize_t>BLOCK)
+        tails_at(pairing.family, &pairing.sample.axis, &pairing.law, edges + first, count, &block, &lower, &upper)
+        for i in range(count):
+            before[i + 1] = upper.value[i]
+            upper.value[i] = upper.value[i] - before[i] if before[i] > -INFINITY else 0
+        probabilities(&upper, edges + first)
+        loops().exp(before, count, before)
+        for i in range(count):
+            edges[first + i] *= before[i]
+        before[0] = before[count]
+        first += count
 
 
-cdef Cells count_cells(const Pairing* pairing, const double* breaks, Py_ssize_t n_breaks, double shift,
-                       double* table) noexcept nogil:
+cdef Py_ssize_t end_of(const Sample* s, Py_ssize_t i, double edge, double* observed) noexcept nogil:
+    """The first place from i with a value above the edge. The weight passed is added to `observed`."""
+    cdef Py_ssize_t start = i, high = s.n, middle
+    while s.weights and i < s.n and s.x[i] <= edge:
+        observed[0] += s.weights[i]
+        i += 1
+    while not s.weights and i < high:
+        middle = (i + high) // 2
+        i, high = middle + 1 if s.x[middle] <= edge else i, high if s.x[middle] <= edge else middle
+    observed[0] += 0 if s.weights else i - start
+    return i
+
+
+cdef int count_cells(const Pairing* pairing, const double* breaks, Py_ssize_t n_breaks, double shift, double* table,
+                     Cells* cells) noexcept nogil:
     """Cells are closed on the right. Without breaks they are R's, which hold at least round(n / (4n)^0.4) values.
 
     `table`, unless NULL, receives each cell's upper edge, observed count and expected count.
     """
     cdef const Sample* s = pairing.sample
-    cdef Cells cells = Cells(0, 0, 0)
-    cdef double least = max(round(s.total / (4 * s.total) ** 0.4), 1), left = s.total, log_survival = 0
+    cdef Py_ssize_t i = 0, j = 0, count = 0, most = 2 + (n_breaks if breaks else s.n)
+    cdef double* rows = reserve(s.work, SCRATCH, 3 * most)
+    if not rows:
+        return NO_MEMORY
+    cdef double* masses = rows + 2 * most
+    cdef double least = max(round(s.total / (4 * s.total) ** 0.4), 1), left = s.total
     cdef double observed = s.total - s.weight, expected, edge = 0
-    cdef Py_ssize_t i = 0, j = 0
     while edge < INFINITY:
         edge = INFINITY
         if breaks:
@@ -52,45 +80,55 @@ cdef Cells count_cells(const Pairing* pairing, const double* breaks, Py_ssize_t 
                 edge = s.x[i]
                 observed += weight_at(s.weights, i)
                 i += 1
-        while i < s.n and s.x[i] <= edge:
-            observed += weight_at(s.weights, i)
-            i += 1
-        expected = s.total * advance(pairing, edge if breaks or i == 0 else edge + pairing.half_step, &log_survival)
+        i = end_of(s, i, edge, &observed)
+        rows[2 * count], rows[2 * count + 1] = edge + shift, observed
+        masses[count] = edge if breaks or i == 0 else edge + pairing.half_step
+        count += 1
+        left -= observed
+        observed = 0
+
+    take_masses(pairing, masses, count)
+    cells[0] = Cells(0, 0, 0)
+    for j in range(count):
+        observed, expected = rows[2 * j + 1], s.total * masses[j]
         if observed > 0 or expected > 0:
             cells.chisq += (observed - expected) ** 2 / expected
             cells.ratio += 2 * observed * log(observed / expected) if observed > 0 else 0
             if table:
-                table[3 * cells.count] = edge + shift
+                table[3 * cells.count] = rows[2 * j]
                 table[3 * cells.count + 1] = observed
                 table[3 * cells.count + 2] = expected
             cells.count += 1
-        left -= observed
-        observed = 0
-    return cells
+    return OK
 
 
-cdef void compare_classes(const Pairing* pairing, double width, double shift, double* rmse,
-                          double* r_squared) noexcept nogil:
-    """On the relative frequencies of classes from 0 to the largest value. Those that censored calms reach are one."""
+cdef int compare_classes(const Pairing* pairing, double width, double shift, double* rmse,
+                         double* r_squared) noexcept nogil:
+    """On the relative frequencies of classes from 0, or from a negative smallest value, to the largest.
+
+    Those that censored calms reach are one.
+    """
     cdef const Sample* s = pairing.sample
-    cdef double last = class_index(s.largest + shift, width), log_survival = 0, observed = s.total - s.weight
-    cdef double index = 0, errors = 0, squares = 0, classes = 0
-    cdef Py_ssize_t i = 0
+    cdef double first = min(class_index(s.smallest + shift, width), 0), last = class_index(s.largest + shift, width)
+    cdef double observed = s.total - s.weight, errors = 0, squares = 0
     rmse[0] = r_squared[0] = NAN
-    if not last < MOST_CLASSES:
-        return
+    if not last - first < MOST_CLASSES:
+        return OK
     if observed > 0:
-        index = min(max(ceil((pairing.floor + shift) / width) - 1, 0), last)
-    while index <= last:
-        while i < s.n and class_index(s.x[i] + shift, width) <= index:
-            observed += weight_at(s.weights, i)
-            i += 1
-        index += 1
-        observed /= s.total
-        errors += (observed - advance(pairing, index * width - shift, &log_survival)) ** 2
-        squares += observed * observed
-        classes += 1
+        first = min(max(ceil((pairing.floor + shift) / width) - 1, 0), last)
+    cdef Py_ssize_t i = 0, j, count = <Py_ssize_t>(last - first) + 1
+    cdef double* masses = reserve(s.work, SCRATCH, count)
+    if not masses:
+        return NO_MEMORY
+    for j in range(count):
+        masses[j] = (first + j + 1) * width - shift
+    take_masses(pairing, masses, count)
+    for j in range(count):
+        i = end_of(s, i, (first + j + 1 - EDGE_SLACK) * width - shift if j < count - 1 else INFINITY, &observed)
+        errors += (observed / s.total - masses[j]) ** 2
+        squares += (observed / s.total) ** 2
         observed = 0
-    rmse[0] = sqrt(errors / classes)
-    if squares * classes > 1 + 1e-12:
-        r_squared[0] = 1 - errors / (squares - 1 / classes)
+    rmse[0] = sqrt(errors / count)
+    if squares * count > 1 + 1e-12:
+        r_squared[0] = 1 - errors / (squares - 1.0 / count)
+    return OK

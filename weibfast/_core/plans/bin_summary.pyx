@@ -9,13 +9,15 @@ from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
 from ..batch cimport Plan
-from ..samples.gather cimport Column, gather
-from ..samples.nodes cimport NODES_PER_BIN, node_position, node_weights
-from ..samples.data_rules cimport prepare
-from ..series cimport fit_nodes
-from ..structs cimport NO_MEMORY, OK, Record, Sample, Series
+from ..codes cimport NO_MEMORY, OK
+from ..maths.chebyshev cimport Rule, make_rule, node_weights
 from ..maths.vector cimport BIN_BITS, loops
-from ..workspace cimport LINE, NODES, Workspace, close_workspace, open_workspace, reserve
+from ..records cimport Record, as_list
+from ..samples.data_rules cimport prepare
+from ..samples.gather cimport Column, gather
+from ..series cimport fit_nodes
+from ..structs cimport Sample, Series
+from ..workspace cimport COMPRESSED, LINE, Workspace, close_workspace, open_workspace, reserve
 
 cdef extern from "<stdlib.h>" nogil:
     void* aligned_alloc(size_t, size_t)
@@ -25,11 +27,15 @@ cnp.import_array()
 cdef enum:
     EXPONENTS = 2048
     BIAS = 1023
+    NODES_PER_BIN = 8
     STRETCH = 1024  # values screened at a time, which stay in the first-level cache
 
 cdef int BINS = 1 << BIN_BITS
 cdef size_t PAGE_BYTES = BINS * NODES_PER_BIN * sizeof(double)
 PAGE_SHAPE = (BINS, NODES_PER_BIN)
+
+cdef Rule RULE
+make_rule(NODES_PER_BIN, &RULE)
 
 cdef struct Totals:
     double smallest, largest, n_calm, n_missing
@@ -111,16 +117,16 @@ def fit_summary(Plan plan, cnp.ndarray octaves, cnp.ndarray sums, double smalles
     cdef const double* power_sums
     cdef int j, status
     open_workspace(&work)
-    cdef double* x = reserve(&work, NODES, 2 * bins * NODES_PER_BIN)
+    cdef double* x = reserve(&work, COMPRESSED, 2 * bins * NODES_PER_BIN)
     if not x:
         raise MemoryError("no memory for the summary's nodes")
     cdef double* weights = x + bins * NODES_PER_BIN
     for place in range(bins):
         power_sums = <double*>sums.data + place * NODES_PER_BIN
         if power_sums[0] > 0:
-            node_weights(power_sums, weights + n)
+            node_weights(&RULE, power_sums, weights + n)
             for j in range(NODES_PER_BIN):
-                x[n + j] = ldexp(1 + (place % BINS + 0.5 + 0.5 * node_position(j)) / BINS,
+                x[n + j] = ldexp(1 + (place % BINS + 0.5 + 0.5 * RULE.positions[j]) / BINS,
                                  (<Py_ssize_t*>octaves.data)[place // BINS])
             n += NODES_PER_BIN
     if n and not largest - smallest > 1e-13 * largest:  # nodes would make one value look like eight
@@ -132,4 +138,4 @@ def fit_summary(Plan plan, cnp.ndarray octaves, cnp.ndarray sums, double smalles
         close_workspace(&work)
     if status == NO_MEMORY:
         raise MemoryError("no memory to fit the summary")
-    return [(<double*>&record)[j] for j in range(<int>(sizeof(Record) // sizeof(double)))]
+    return as_list(&record, plan.settings.family.count)

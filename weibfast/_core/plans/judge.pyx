@@ -1,28 +1,37 @@
 """Goodness-of-fit statistics, for laws that are given or that are first fitted."""
 
 cimport numpy as cnp
-from libc.math cimport NAN, exp, fabs, isnan, log
+from libc.math cimport INFINITY, NAN, exp, fabs, isfinite, isnan, log
 
 from ..batch cimport Plan
-from ..objectives.distances cimport Gaps, classic_distances, largest_gaps
+from ..codes cimport EMPTY, INVALID, NO_MEMORY, OK
+from ..laws.blocks cimport start_blocks, tails_at
+from ..laws.moments cimport law_cube
+from ..laws.parameters cimport law_from
+from ..maths.axis cimport lowest_value
+from ..maths.vector cimport Jets
+from ..objectives.distances cimport classic_distances
 from ..objectives.frequencies cimport Cells, Pairing, compare_classes, count_cells
+from ..objectives.gaps cimport largest_gap
+from ..records cimport Record, record_width
+from ..samples.data_rules cimport prepare
 from ..samples.intervals cimport calm_limit
-from ..laws.parameters cimport convert_shape, location_of, log_ratio
+from ..samples.moments cimport sample_cube
 from ..samples.nodes cimport compress
 from ..samples.ranks cimport rank
-from ..samples.data_rules cimport prepare, weight_at
+from ..samples.sums cimport weight_at
 from ..series cimport fit_series
-from ..structs cimport EMPTY, INVALID, NO_MEMORY, OK, Jet, Record, Sample, Series, Settings
-from ..samples.moments cimport Moments, law_moments, mean_cube, sample_moments
+from ..structs cimport Block, Family, Sample, Series, Settings
 from ..workspace cimport Workspace
 
 cnp.import_array()
 
 # These follow the record in each row.
-STATISTICS = ("ks", "cvm", "ad", "chisq", "lr", "rmse", "r2", "power_error", "cells", "n", "status")
-
 cdef struct Statistics:
-    double ks, cvm, ad, chisq, ratio, rmse, r_squared, power_error, cells, n, status
+    double ks, cvm, ad, chisq, lr, rmse, r2, power_error, cells, n, status
+
+cdef Statistics BLANK = Statistics(NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, 0, <int>OK)
+STATISTICS = tuple(<dict>BLANK)
 
 
 cdef inline double calm_term(const Sample* s, double log_below, double log_above) noexcept nogil:
@@ -34,12 +43,14 @@ cdef inline double calm_term(const Sample* s, double log_below, double log_above
 cdef void add_censored_calms(const Pairing* pairing, Statistics* out) noexcept nogil:
     """The empirical distribution is unknown below the calms' limit, so distances are taken from there up."""
     cdef const Sample* s = pairing.sample
-    cdef Jet lower, upper
-    pairing.family.log_tails(&pairing.law, log_ratio(pairing.floor, s.unit) - pairing.law.location, &lower, &upper)
-    cdef double n = s.total, calms = n - s.weight, u = exp(lower.value), rising = calms * calms / n
+    cdef Block block
+    cdef Jets lower, upper
+    start_blocks(&block, 0)
+    tails_at(pairing.family, &s.axis, &pairing.law, &pairing.floor, 1, &block, &lower, &upper)
+    cdef double n = s.total, calms = n - s.weight, u = exp(lower.value[0]), rising = calms * calms / n
     out.ks = max(out.ks, fabs(u - calms / n))
     out.cvm += calms / 3 + u * (calms * u - rising - n * u * u / 3)
-    out.ad += calm_term(s, lower.value, upper.value)
+    out.ad += calm_term(s, lower.value[0], upper.value[0])
 
 
 cdef void subtract_ties(const Sample* s, Statistics* out) noexcept nogil:
@@ -61,8 +72,8 @@ cdef void subtract_ties(const Sample* s, Statistics* out) noexcept nogil:
 
 cdef double power_error(const Pairing* pairing, double threshold) noexcept nogil:
     cdef const Sample* s = pairing.sample
-    cdef Moments fitted = law_moments(pairing.family, &pairing.law), seen = sample_moments(s)
-    return mean_cube(&fitted, threshold / s.unit) / mean_cube(&seen, threshold / s.unit) * (s.total / s.weight) - 1
+    cdef double fitted = law_cube(pairing.family, &s.axis, &pairing.law, threshold)
+    return fitted / sample_cube(s, threshold) * (s.total / s.weight) - 1
 
 
 cdef class Judge(Plan):
@@ -77,10 +88,10 @@ cdef class Judge(Plan):
 
     def __init__(self, arguments, cnp.ndarray breaks, double class_width, *, bint replicates=False, bint refit=False,
                  bint rounded=False, cnp.ndarray table=None):
-        """Replicates are many and need no last digits, so they are compressed. `table` suits a single series."""
+        """Replicates need only the statistics that are tested. `table` suits a single series."""
         super().__init__(**arguments)
         self.class_width, self.replicates, self.refit, self.arrays = class_width, replicates, refit, (breaks, table)
-        self.rounded = rounded
+        self.rounded, self.width = rounded, self.width + len(STATISTICS)
         if breaks is not None:
             self.breaks, self.n_breaks = <double*>breaks.data, breaks.shape[0]
         if table is not None:
@@ -88,10 +99,11 @@ cdef class Judge(Plan):
 
     cdef int process(self, const Series* series, Workspace* work, double* row) noexcept nogil:
         cdef Record* record = <Record*>row
-        cdef Statistics* out = <Statistics*>(record + 1)
+        cdef Statistics* out = <Statistics*>(row + record_width(self.settings.family.count))
         cdef int status = fit_series(series, &self.settings, work, record) if self.refit else OK
-        out[0] = Statistics(NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, 0, status)
-        if status != NO_MEMORY and not isnan(record.shape + record.scale):
+        out[0] = BLANK
+        out.status = status
+        if status != NO_MEMORY and not isnan(record.tail[0]):
             status = self.measure(series, work, record, out)
             out.status = status
         return status
@@ -100,37 +112,40 @@ cdef class Judge(Plan):
         cdef Settings settings = self.settings
         cdef Sample sample, nodes
         cdef Pairing pairing
-        settings.threshold = record.threshold
+        cdef const Family* family = settings.family
+        cdef double threshold = record.tail[family.count]
+        settings.threshold, settings.needs_ranks = threshold, True
         cdef int status = prepare(series, &settings, work, &sample)
         if status != OK or sample.n == 0:
             return status or EMPTY
-        pairing.floor = 0
+        pairing.floor = -INFINITY
         if settings.censor and sample.n_calm > 0:
             sample.total += sample.n_calm
-            pairing.floor = calm_limit(&sample, &settings) - record.threshold
-            if not pairing.floor > 0:
+            pairing.floor = calm_limit(&sample, &settings) - threshold
+            if not pairing.floor > lowest_value(&sample.axis):
                 return INVALID
-        status = rank(&sample)
-        nodes = sample
-        if status != OK or self.replicates and compress(&nodes, 3) != OK:
+        if rank(&sample) != OK:
             return NO_MEMORY
 
-        pairing.sample, pairing.family = &sample, settings.family
+        pairing.sample, pairing.family = &sample, family
         pairing.half_step = 0 if isnan(settings.resolution) else settings.resolution / 2
-        pairing.law.shape = convert_shape(settings.family, record.shape)
-        pairing.law.location = location_of(settings.family, pairing.law.shape, record.scale, sample.unit)
-        settings.family.prepare(&pairing.law)
-
-        cdef Gaps gaps = largest_gaps(&sample, settings.family, &pairing.law)
-        out.n, out.ks = sample.total, max(gaps.above, gaps.below)
-        classic_distances(&nodes, settings.family, &pairing.law, &out.cvm, &out.ad)
-        if pairing.floor > 0:
+        law_from(&settings, record.tail, &sample.axis, &pairing.law)
+        if not isfinite(pairing.law.location):
+            return INVALID
+        nodes = sample
+        if compress(&nodes, &settings, family.spread(pairing.law.shape) * 0.8) != OK:
+            return NO_MEMORY
+        out.n, out.ks = sample.total, largest_gap(&sample, family, &pairing.law)
+        classic_distances(&nodes, family, &pairing.law, &out.cvm, &out.ad)
+        if pairing.floor > -INFINITY:
             add_censored_calms(&pairing, out)
         if self.rounded:
             subtract_ties(&sample, out)
-        cdef Cells cells = count_cells(&pairing, self.breaks, self.n_breaks, record.threshold, self.table)
-        out.chisq, out.ratio, out.cells = cells.chisq, cells.ratio, cells.count
-        if not self.replicates:
-            compare_classes(&pairing, self.class_width, record.threshold, &out.rmse, &out.r_squared)
-            out.power_error = power_error(&pairing, record.threshold)
-        return OK
+        cdef Cells cells
+        if count_cells(&pairing, self.breaks, self.n_breaks, threshold, self.table, &cells) != OK:
+            return NO_MEMORY
+        out.chisq, out.lr, out.cells = cells.chisq, cells.ratio, cells.count
+        if self.replicates:
+            return OK
+        out.power_error = power_error(&pairing, threshold)
+        return compare_classes(&pairing, self.class_width, threshold, &out.rmse, &out.r2)

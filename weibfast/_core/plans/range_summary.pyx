@@ -4,22 +4,24 @@ The first pass finds each series' range. The second takes 64 Chebyshev sums of l
 weights of 64 nodes. That is a sixtieth of the one-pass summary's size.
 """
 
-from libc.math cimport INFINITY, M_PI, NAN, cos
+from libc.math cimport INFINITY, M_PI, cos, isnan
 from libc.string cimport memset
 
 from ..batch cimport Plan
-from ..laws.parameters cimport log_ratio, times_exp
+from ..codes cimport AS_SCALE, INVALID, NO_MEMORY, NOT_CONVERGED, OK
+from ..maths.axis cimport log_ratio, times_exp
+from ..maths.vector cimport TERMS, loops
+from ..records cimport Record, withdraw
 from ..samples.data_rules cimport prepare
 from ..series cimport fit_nodes
-from ..structs cimport AS_SCALE, INVALID, NO_MEMORY, NOT_CONVERGED, OK, Record, Sample, Series
-from ..maths.vector cimport TERMS, loops
+from ..structs cimport LOCATION, SHAPE, Parameter, Sample, Series
 from ..workspace cimport Workspace
-
-RANGE_FIELDS = ("smallest", "largest", "n", "n_calm", "n_missing", "invalid")
-N_TERMS = TERMS
 
 cdef struct Range:
     double smallest, largest, n, n_calm, n_missing, invalid
+
+RANGE_FIELDS = tuple(<dict>Range(0, 0, 0, 0, 0, 0))
+N_TERMS = TERMS
 
 # Interpolating x^k leaves about exp(-64^2 / (k times the logs' range)) of the largest term.
 cdef double WIDEST = 110
@@ -60,7 +62,7 @@ cdef class AddTerms(Plan):
         cdef int status = prepare(series, &self.settings, work, &s)
         cdef double slope = 2 / log_ratio(whole.largest, whole.smallest)
         if status == OK and s.n:
-            loops().chebyshev_sums(s.logs, s.n, slope, slope * log_ratio(s.unit, whole.smallest) - 1,
+            loops().chebyshev_sums(s.t, s.n, slope, slope * log_ratio(s.axis.unit, whole.smallest) - 1,
                                    <double*>(whole + 1))
         return status
 
@@ -91,12 +93,12 @@ cdef class FitTerms(Plan):
         nodes.x, nodes.weights, nodes.work = x, weights, work
         nodes.n_calm, nodes.n_missing = whole.n_calm, whole.n_missing
         cdef int status = fit_nodes(&nodes, &self.settings, INVALID if whole.invalid else OK, record)
-        if status == NO_MEMORY or record.shape != record.shape:
+        if status == NO_MEMORY or isnan(record.tail[0]):
             return status
         record.n = whole.n + (whole.n_calm if self.settings.censor else 0)
-        cdef double power = max(3, record.shape if self.settings.family.scale_kind == AS_SCALE else 0)
+        cdef const Parameter* parameters = self.settings.parameters
+        cdef double power = max(3, record.tail[parameters[SHAPE].place] if parameters[LOCATION].role == AS_SCALE else 0)
         if power * width > WIDEST or 0 < width < 1e-5:
-            for i in range(&record.n - &record.shape):
-                row[i] = NAN
-            record.status = NOT_CONVERGED
+            withdraw(record, self.settings.family.count)
+            record.status = <int>NOT_CONVERGED
         return status

@@ -1,7 +1,7 @@
 """Making one series contiguous float64, in place where it already is."""
 
 from ..maths.vector cimport loops, transpose
-from ..workspace cimport GATHERED, GATHERED_WEIGHTS, LINE, TILE, WEIGHT_TILE, reserve
+from ..workspace cimport GATHERED, GATHERED_WEIGHTS, LINE, TILE, WEIGHT_TILE, Workspace, reserve
 
 # Longer series are gathered one by one, to bound a worker's memory.
 cdef Py_ssize_t LONGEST_TILE = 1 << 20

@@ -1,10 +1,10 @@
-"""The first three moments of a sample or a law, free of its unit."""
+"""The first three moments of a sample, free of its unit."""
 
-from libc.math cimport exp, expm1, frexp, ldexp, log1p
+from libc.math cimport exp, frexp, ldexp, log1p
 
-from ..laws.parameters cimport log_ratio, times_exp
-from ..structs cimport Family, Law, Sample
+from ..maths.axis cimport log_ratio, times_exp
 from ..maths.vector cimport SUMS, loops
+from ..structs cimport Sample
 
 cdef struct Moments:
     double log_mean             # ln(mean / unit)
@@ -16,8 +16,8 @@ cdef inline Moments sample_moments(const Sample* sample) noexcept nogil:
     cdef double sums[SUMS]
     cdef int exponent
     frexp(sample.largest, &exponent)
-    cdef double factor = ldexp(1, min(-exponent, 1000)), unit = sample.unit * factor
-    cdef double centre = times_exp(sample.unit, sample.log_mean) * factor
+    cdef double factor = ldexp(1, min(-exponent, 1000)), unit = sample.axis.unit * factor
+    cdef double centre = times_exp(sample.axis.unit, sample.t_mean) * factor
     loops().power_sums(sample.x, sample.weights, sample.n, factor, -centre, sums)
     cdef double shift = sums[1] / sums[0], mean = centre + shift
     cdef double second = sums[2] / sums[0] - shift * shift
@@ -26,20 +26,10 @@ cdef inline Moments sample_moments(const Sample* sample) noexcept nogil:
     if 0.5 * unit < mean < 2 * unit:
         moments.log_mean = log1p(((centre - unit) + shift) / unit)
     else:
-        moments.log_mean = log_ratio(mean / factor, sample.unit)
+        moments.log_mean = log_ratio(mean / factor, sample.axis.unit)
     moments.excess[0] = moments.excess[1] = 0
     moments.excess[2] = second / (mean * mean)
     moments.excess[3] = 3 * moments.excess[2] + third / (mean * mean * mean)
-    return moments
-
-
-cdef inline Moments law_moments(const Family* family, const Law* law) noexcept nogil:
-    cdef Moments moments
-    cdef double slope
-    cdef int order
-    moments.log_mean = law.location + family.log_mean(law.shape, &slope)
-    for order in range(4):
-        moments.excess[order] = expm1(family.log_moment_ratio(law.shape, order, &slope)) if order > 1 else 0
     return moments
 
 
@@ -47,3 +37,14 @@ cdef inline double mean_cube(const Moments* moments, double shift) noexcept nogi
     """mean((x / unit + shift)^3)."""
     cdef double mean = exp(moments.log_mean)
     return (mean + shift) ** 3 + mean * mean * (3 * shift * moments.excess[2] + mean * moments.excess[3])
+
+
+cdef inline double sample_cube(const Sample* sample, double shift) noexcept nogil:
+    """The mean of ((x + shift) / unit)^3, on either axis."""
+    cdef double sums[SUMS]
+    cdef Moments moments
+    if sample.axis.whole_line:
+        loops().power_sums(sample.t, sample.weights, sample.n, 1, (sample.axis.origin + shift) / sample.axis.unit, sums)
+        return sums[3] / sums[0]
+    moments = sample_moments(sample)
+    return mean_cube(&moments, shift / sample.axis.unit)

@@ -1,8 +1,5 @@
-from ..structs cimport Sample
+from ..structs cimport Sample, Settings
 
-cdef enum:
-    NODES_PER_BIN = 8
 
-cdef double node_position(int j) noexcept nogil
-cdef void node_weights(const double* power_sums, double* weights) noexcept nogil
-cdef int compress(Sample* sample, int coarseness=*) noexcept nogil
+cdef int compress(Sample* sample, const Settings* settings, double spread=*) noexcept nogil
+cdef bint is_too_coarse(const Sample* nodes, const Settings* settings, double spread) noexcept nogil

@@ -1,13 +1,15 @@
 """Sorting a sample and collapsing its ties, after which every rank statistic needs only the distinct values."""
 
 cimport numpy as cnp
-from libc.limits cimport INT_MAX
 from libc.stdlib cimport qsort
-from libc.string cimport memcpy
+from libc.string cimport memmove
 
-from .data_rules cimport take_logs, weight_at
-from ..structs cimport NO_MEMORY, OK
-from ..workspace cimport LOGS, RANKS, SCRATCH, SORTED, SORTED_WEIGHTS, reserve
+from ..codes cimport NO_MEMORY, OK
+from ..maths.vector cimport loops
+from ..structs cimport LANDMARKS, Sample
+from ..workspace cimport DISTINCT, ON_AXIS, RANKS, SCRATCH, SORTED, reserve
+from .scaling cimport put_on_axis
+from .sums cimport weight_at
 
 cdef extern from "numpy/arrayobject.h":
     ctypedef struct PyArray_ArrFuncs:
@@ -25,25 +27,29 @@ cdef Sorter numpy_sort = <Sorter>PyDataType_GetArrFuncs(<cnp.PyArray_Descr*>floa
 
 
 cdef int by_first_double(const void* a, const void* b) noexcept nogil:
-    return ((<double*>a)[0] > (<double*>b)[0]) - ((<double*>a)[0] < (<double*>b)[0])
+    cdef double x = (<double*>a)[0], y = (<double*>b)[0]
+    return (x > y) - (x < y) + (x != x) - (y != y)
 
 
-cdef inline bint ascends(const double* x, Py_ssize_t n, bint strictly) noexcept nogil:
+cdef inline bint is_sorted(const double* x, Py_ssize_t n) noexcept nogil:
     cdef Py_ssize_t i
-    for i in range(1, n):
-        if x[i] <= x[i - 1] if strictly else x[i] < x[i - 1]:
+    for i in range(max(loops().rising(x, n), 1), n):
+        if not x[i] >= x[i - 1]:
             return False
     return True
 
 
-cdef int sort_into(const Sample* sample, double* x, double* weights) noexcept nogil:
+cdef int sort_values(Sample* sample) noexcept nogil:
+    """With their weights, if any. Unweighted values may still hold NaN, which goes last."""
     cdef Py_ssize_t i, n = sample.n
-    memcpy(x, sample.x, n * sizeof(double))
-    if sample.weights:
-        memcpy(weights, sample.weights, n * sizeof(double))
-    if ascends(x, n, False):
+    if is_sorted(sample.x, n):
         return OK
+    cdef double* x = reserve(sample.work, SORTED, 2 * n if sample.weights else n)
+    if not x:
+        return NO_MEMORY
     if not sample.weights:
+        memmove(x, sample.x, n * sizeof(double))
+        sample.x = x
         if not numpy_sort or numpy_sort(x, n, NULL):
             qsort(x, n, sizeof(double), by_first_double)
         return OK
@@ -51,44 +57,43 @@ cdef int sort_into(const Sample* sample, double* x, double* weights) noexcept no
     if not pairs:
         return NO_MEMORY
     for i in range(n):
-        pairs[2 * i], pairs[2 * i + 1] = x[i], weights[i]
+        pairs[2 * i], pairs[2 * i + 1] = sample.x[i], sample.weights[i]
     qsort(pairs, n, 2 * sizeof(double), by_first_double)
     for i in range(n):
-        x[i], weights[i] = pairs[2 * i], pairs[2 * i + 1]
+        x[i], x[n + i] = pairs[2 * i], pairs[2 * i + 1]
+    sample.x, sample.weights = x, x + n
+    return OK
+
+
+cdef int merge_ties(Sample* sample) noexcept nogil:
+    cdef double* x = reserve(sample.work, DISTINCT, 2 * sample.n)
+    if not x:
+        return NO_MEMORY
+    cdef double* weights = x + sample.n
+    cdef Py_ssize_t i = 0, start, n = 0
+    cdef double run
+    while i < sample.n:
+        start, run = i, 0
+        while i < sample.n and sample.x[i] == sample.x[start]:
+            if sample.weights:
+                run += sample.weights[i]
+            i += 1
+        x[n], weights[n] = sample.x[start], run if sample.weights else i - start
+        n += 1
+    sample.x, sample.weights, sample.n, sample.ahead = x, weights, n, NULL
     return OK
 
 
 cdef int collapse(Sample* sample) noexcept nogil:
     """Replaces the points by their distinct values in order. Weights stay NULL if there are no ties."""
-    if sample.collapsed or sample.n == 0:
-        return OK
-    sample.ahead = NULL
-    if ascends(sample.x, sample.n, True):
+    if sample.collapsed or loops().rising(sample.x, sample.n) == sample.n:
         sample.collapsed = True
         return OK
-    cdef double* x = reserve(sample.work, SORTED, sample.n)
-    cdef double* weights = reserve(sample.work, SORTED_WEIGHTS, sample.n)
-    if not x or not weights or sort_into(sample, x, weights) != OK:
+    if sort_values(sample) != OK or loops().rising(sample.x, sample.n) < sample.n and merge_ties(sample) != OK:
         return NO_MEMORY
-    cdef Py_ssize_t i = 1, start, n = 0
-    cdef double run
-    while i < sample.n and x[i] != x[i - 1]:
-        i += 1
-    if i < sample.n or sample.weights:
-        i = 0
-        while i < sample.n:
-            start, run = i, 0
-            while i < sample.n and x[i] == x[start]:
-                if sample.weights:
-                    run += weights[i]
-                i += 1
-            x[n], weights[n] = x[start], run if sample.weights else i - start
-            n += 1
-        sample.weights, sample.n = weights, n
-    sample.x, sample.collapsed = x, True
     cdef double others = sample.total - sample.weight
-    cdef int status = take_logs(sample, LOGS)
-    sample.total = sample.weight + others
+    cdef int status = put_on_axis(sample, ON_AXIS)
+    sample.collapsed, sample.total = True, sample.weight + others
     return status
 
 
@@ -98,10 +103,8 @@ cdef inline void accumulate_ranks(const Sample* sample, double passed, int direc
     cdef double inverse = 1 / sample.total
     cdef Py_ssize_t step, i, n = sample.n
     cdef double w, first = 2 * passed + (1 if direction > 0 else 2 * n - 1)
-    cdef int place  # unlike a 64-bit count, this converts to a double in vector code
-    if not weights and n < INT_MAX:
-        for place in range(<int>n):
-            out[place] = (first + 2.0 * direction * place) * inverse
+    if not weights:
+        loops().ramp(first, 2 * direction, inverse, n, out)
         return
     for step in range(n):
         i = step if direction > 0 else n - 1 - step
@@ -110,8 +113,22 @@ cdef inline void accumulate_ranks(const Sample* sample, double passed, int direc
         passed += w
 
 
+cdef void find_landmarks(Sample* sample) noexcept nogil:
+    cdef double position, below = 0
+    cdef Py_ssize_t i = 0
+    cdef int j
+    for j in range(LANDMARKS):
+        position = sample.weight * (j / (LANDMARKS - 1.0))
+        if not sample.weights:
+            below = i = <Py_ssize_t>min(position, sample.n - 1)
+        while sample.weights and i < sample.n - 1 and below + sample.weights[i] <= position:
+            below += sample.weights[i]
+            i += 1
+        sample.landmarks[j], sample.shares[j] = sample.x[i], (below + weight_at(sample.weights, i) / 2) / sample.weight
+
+
 cdef int rank(Sample* sample) noexcept nogil:
-    """Collapses the sample and gives it rank weights and quartiles. Over ranks r+1..s, sum(2i - 1) = s^2 - r^2."""
+    """Collapses the sample and gives it rank weights and landmarks. Over ranks r+1..s, sum(2i - 1) = s^2 - r^2."""
     if sample.rising:
         return OK
     cdef int status = collapse(sample)
@@ -122,9 +139,7 @@ cdef int rank(Sample* sample) noexcept nogil:
     # Any weight beyond that of the points belongs to censored calms, which hold the lowest ranks.
     accumulate_ranks(sample, sample.total - sample.weight, 1, rising)
     accumulate_ranks(sample, 0, -1, falling)
-    cdef int i
-    for i in range(3):
-        sample.quartiles[i] = order_statistic(sample, sample.weight * (i + 1) / 4)
+    find_landmarks(sample)
     sample.rising, sample.falling = rising, falling
     return OK
 

@@ -2,8 +2,9 @@
 
 from libc.math cimport copysign, fabs
 
+from ..codes cimport AUTO, NOT_CONVERGED
+from ..structs cimport Control, Estimate
 from .roots cimport Root, bracketed
-from ..structs cimport AUTO, NOT_CONVERGED, Control, Estimate
 from .wegstein cimport wegstein
 
 ctypedef double (*Mismatch)(void* context, double shape) noexcept nogil
@@ -22,7 +23,7 @@ cdef inline int match_shape(Mismatch mismatch, void* context, bint falling, doub
                             Estimate* estimate) noexcept nogil:
     """The mismatch should be about 1 where the shape is off by a factor of 2. NOT_CONVERGED if it has no zero."""
     cdef Equation equation = Equation(mismatch, context)
-    cdef Control control = Control(AUTO, 300, 1e-13, 1)
+    cdef Control control = Control(<int>AUTO, 300, 1e-13, 1)
     cdef Root root = bracketed(start, 1e-6, 1e30)
     cdef int status = wegstein(pull, &equation, falling, &control, &root)
     estimate.law.shape, estimate.iterations = root.x, root.iterations

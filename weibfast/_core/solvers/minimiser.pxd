@@ -3,5 +3,5 @@ from ..structs cimport Estimate, Objective, Sample, Settings, Surface
 
 cdef int minimise(Objective objective, const Sample* sample, const Settings* settings, Estimate* estimate,
                   Surface* surface) noexcept nogil
-cdef void invert_information(const Surface* surface, const Settings* settings, bint with_threshold,
+cdef void invert_information(const Surface* surface, const Settings* settings, int coordinates,
                              Estimate* estimate) noexcept nogil

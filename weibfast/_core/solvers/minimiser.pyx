@@ -1,10 +1,14 @@
-"""Newton's method with a line search over a law's location and log shape."""
+"""Newton's method with a line search, over a law's free coordinates."""
 
-from libc.math cimport NAN, exp, fabs, hypot, isfinite, sqrt
+from libc.math cimport NAN, fabs, isfinite, sqrt
+from libc.string cimport memset
 
-from ..laws.parameters cimport hold_fixed, scale_is_fixed, shape_is_fixed
-from .newton cimport newton_step
-from ..structs cimport AS_RATE, LOCATION, NOT_CONVERGED, OK, SHAPE, THRESHOLD, Law
+from ..codes cimport NOT_CONVERGED, OK
+from ..laws.parameters cimport hold_fixed, is_fixed
+from ..maths.jets cimport pair
+from ..maths.vector cimport COORDINATES
+from ..structs cimport SHAPE, Estimate, Law, Objective, Sample, Settings, Surface
+from .freedom cimport Freedom, find_freedom, move, restrict
 
 cdef struct Search:
     Objective objective
@@ -14,58 +18,99 @@ cdef struct Search:
     Surface surface
 
 
-cdef inline double tilt(const Settings* settings) noexcept nogil:
-    """How far the location follows ln(shape): at a fixed rate, the mean is proportional to the shape."""
-    return scale_is_fixed(settings) and settings.family.scale_kind == AS_RATE
+cdef bint solve(const double* matrix, int count, double lift, double* vector) noexcept nogil:
+    """Divides the vector by the matrix plus `lift` on its diagonal. False unless that is positive definite."""
+    cdef double factors[COORDINATES][COORDINATES]  # L D L', with D on the diagonal
+    cdef double rest
+    cdef int a, b, k
+    for a in range(count):
+        for b in range(a + 1):
+            rest = matrix[pair(a, b)] + (lift if a == b else 0)
+            for k in range(b):
+                rest -= factors[a][k] * factors[k][k] * factors[b][k]
+            factors[a][b] = rest if a == b else rest / factors[b][b]
+        if not factors[a][a] > 0:
+            return False
+    for a in range(count):
+        for k in range(a):
+            vector[a] -= factors[a][k] * vector[k]
+    for a in range(count - 1, -1, -1):
+        vector[a] /= factors[a][a]
+        for k in range(a + 1, count):
+            vector[a] -= factors[k][a] * vector[k]
+    return True
+
+
+cdef bint direction(const Surface* free, int count, double* step) noexcept nogil:
+    """A step down. True if it is Newton's own, at a positive curvature."""
+    cdef double unused[COORDINATES]
+    cdef double high = 0, middle
+    cdef int a
+    for a in range(count):
+        step[a] = -free.slope[a]
+    if solve(free.curve, count, 0, step):
+        return True
+    # Lift the Hessian until its lowest eigenvalue, which bisection finds, has the opposite sign.
+    for a in range(pair(count, 0)):
+        high += 2 * fabs(free.curve[a]) + (fabs(free.slope[a]) if a < count else 0)
+    cdef double low = 1e-9 * high
+    memset(unused, 0, sizeof(unused))
+    for _ in range(10):
+        middle = sqrt(low) * sqrt(high)
+        if solve(free.curve, count, middle, unused):
+            high = middle
+        else:
+            low = middle
+    solve(free.curve, count, 2 * high, step)
+    return False
 
 
 cdef bint evaluate(Search* point) noexcept nogil:
     """False where the objective or a derivative overflows."""
-    hold_fixed(point.settings, point.sample.unit, &point.law)
-    point.objective(point.sample, point.settings, &point.law, &point.surface)
-    return isfinite(point.surface.value + point.surface.hessian[LOCATION][LOCATION]
-                    + point.surface.hessian[SHAPE][SHAPE])
+    cdef int a, count = point.settings.family.count
+    hold_fixed(point.settings, &point.sample.axis, &point.law)
+    if not isfinite(point.law.location + point.law.shape):
+        return False
+    point.objective(point.sample, point.settings, &point.law, count, &point.surface)
+    cdef double total = point.surface.value
+    for a in range(count):
+        total += point.surface.curve[pair(a, a)]
+    return isfinite(total)
 
 
-cdef bint direction(const Search* point, double spread, double* step) noexcept nogil:
-    """A step down, with the location in spreads. True if it is Newton's own, at a positive curvature."""
-    cdef const Surface* s = &point.surface
-    cdef double g0 = s.gradient[LOCATION] * spread, g1 = s.gradient[SHAPE], h11 = s.hessian[SHAPE][SHAPE]
-    cdef double h00 = s.hessian[LOCATION][LOCATION] * spread * spread, h01 = s.hessian[LOCATION][SHAPE] * spread
-    cdef double follow = tilt(point.settings) / spread
-    if scale_is_fixed(point.settings):
-        g1 += follow * g0
-        h11 += follow * (2 * h01 + follow * h00)
-        g0, h00, h01 = 0, fabs(h11), 0
-    elif shape_is_fixed(point.settings):
-        g1, h11, h01 = 0, fabs(h00), 0
-    if newton_step(h00, h01, h11, g0, g1, step):
-        return True
-    # Lift the Hessian until its lowest eigenvalue has the opposite sign.
-    cdef double lowest = (h00 + h11) / 2 - hypot((h00 - h11) / 2, h01)
-    cdef double lift = 2 * fabs(lowest) + 1e-8 * (fabs(h00) + fabs(h11) + fabs(g0) + fabs(g1))
-    newton_step(h00 + lift, h01, h11 + lift, g0, g1, step)
+cdef bint find_footing(Search* point) noexcept nogil:
+    """A start so narrow that a far value overflows is widened, or moved either way if the shape is fixed."""
+    cdef double start = point.law.location
+    cdef int tries, reach
+    for tries in range(200):
+        if evaluate(point):
+            return True
+        if is_fixed(point.settings, SHAPE):
+            reach = (tries // 2 + 1) * (tries // 2 + 2) // 2
+            point.law.location = start + (-reach if tries % 2 else reach) * point.settings.family.spread(point.law.shape)
+        else:
+            point.law.shape /= 2
     return False
 
 
-cdef bint try_step(const Search* point, const double* step, double spread, double length, Search* trial) noexcept nogil:
+cdef bint try_step(const Search* point, const Freedom* freedom, const double* step, double length,
+                   Search* trial) noexcept nogil:
     trial[0] = point[0]
-    trial.law.location += length * step[0] * spread
-    trial.law.shape *= exp(length * step[1])
+    move(freedom, step, length, &trial.law)
     return evaluate(trial)
 
 
-cdef bint line_search(Search* point, const double* step, double spread, double size) noexcept nogil:
+cdef bint line_search(Search* point, const Freedom* freedom, const double* step, double size) noexcept nogil:
     cdef Search trial, further
     cdef double length = min(1, 2 / size), foot = 100 * point.sample.total
-    while not (try_step(point, step, spread, length, &trial) and trial.surface.value < point.surface.value):
+    while not (try_step(point, freedom, step, length, &trial) and trial.surface.value < point.surface.value):
         length /= 4
         if not length * size > 1e-13:
             return False
     # On the wall of an exponential each Newton step gains only a factor of e, so stride on, but not past
     # the wall's foot, beyond which the objective may be flat.
     if trial.surface.value < 0.5 * point.surface.value:
-        while (trial.surface.value > foot and try_step(point, step, spread, 2 * length, &further)
+        while (trial.surface.value > foot and try_step(point, freedom, step, 2 * length, &further)
                and foot < further.surface.value < trial.surface.value):
             trial = further
             length *= 2
@@ -73,78 +118,71 @@ cdef bint line_search(Search* point, const double* step, double spread, double s
     return True
 
 
+cdef void take_last_step(Search* point, const Freedom* freedom, const Surface* free, const double* step) noexcept nogil:
+    """One so short that the quadratic model gives its value."""
+    cdef int a
+    for a in range(freedom.count):
+        point.surface.value += free.slope[a] * step[a] / 2
+    move(freedom, step, 1, &point.law)
+    hold_fixed(point.settings, &point.sample.axis, &point.law)
+
+
 cdef int minimise(Objective objective, const Sample* sample, const Settings* settings, Estimate* estimate,
                   Surface* surface) noexcept nogil:
-    """From the estimate's law. Leaves the optimum there, and the objective's surface at it in `surface`."""
+    """From the estimate's law. Leaves the optimum there and, unless `surface` is NULL, the objective's surface."""
     cdef Search point, trial
+    cdef Freedom freedom
+    cdef Surface free
     point.objective, point.sample, point.settings, point.law = objective, sample, settings, estimate.law
-    cdef int status = NOT_CONVERGED, retreats = 0
-    cdef double step[2]
-    cdef double spread, size, previous = 1
+    point.surface.value = NAN
+    cdef int status = NOT_CONVERGED, a
+    cdef double step[COORDINATES]
+    cdef double size, previous = 1, enough = max(settings.control.tol, 0.1 * sqrt(settings.control.tol))
     cdef bint convex
 
-    # A start so narrow that a far value overflows is widened, or moved up if the shape is fixed.
-    while not evaluate(&point) and retreats < 100:
-        retreats += 1
-        if shape_is_fixed(settings):
-            point.law.location += retreats * settings.family.spread(point.law.shape)
-        else:
-            point.law.shape /= 2
-
-    for _ in range(settings.control.max_iter):
+    for _ in range(settings.control.max_iter if find_footing(&point) else 0):
         estimate.iterations += 1
-        spread = settings.family.spread(point.law.shape)
-        convex = direction(&point, spread, step)
-        size = max(fabs(step[0]), fabs(step[1]))
+        find_freedom(settings, settings.family.spread(point.law.shape), settings.family.count, &freedom)
+        restrict(&freedom, &point.surface, &free)
+        convex, size = direction(&free, freedom.count, step), 0
+        for a in range(freedom.count):
+            size = size if fabs(step[a]) <= size else fabs(step[a])
+        if convex and size <= min(enough, 1e-10 if surface else 1e-4):
+            take_last_step(&point, &freedom, &free, step)
+            status = OK
+            break
         # Near the optimum the gain is below the objective's rounding, so steps are taken on trust.
-        if convex and size < 1e-4 and try_step(&point, step, spread, 1, &trial):
+        if convex and size < 1e-4 and try_step(&point, &freedom, step, 1, &trial):
             point = trial
-            if size <= max(settings.control.tol, 0.01 * sqrt(settings.control.tol)) or previous <= size < 1e-7:
+            if size <= enough or previous <= size < 1e-7:
                 status = OK
                 break
             previous = size
-        elif not line_search(&point, step, spread, size):
+        elif not line_search(&point, &freedom, step, size):
             break
-    estimate.law, estimate.objective, surface[0] = point.law, point.surface.value, point.surface
+    estimate.law, estimate.objective = point.law, point.surface.value
+    if surface:
+        surface[0] = point.surface
     return status
 
 
-cdef void invert_information(const Surface* surface, const Settings* settings, bint with_threshold,
+cdef void invert_information(const Surface* surface, const Settings* settings, int coordinates,
                              Estimate* estimate) noexcept nogil:
-    """The covariance, from the Hessian of minus the log-likelihood; NaN unless that is positive definite.
-
-    The free directions are made conjugate to each other, and then the inverse is the sum of d d' / (d' H d).
-    """
-    cdef double free[3][3]
-    cdef double image[3]
-    cdef double curvature, overlap
-    cdef int count = 0, i, j, a, b
-    for i in range(3):
-        for j in range(3):
-            free[i][j] = estimate.covariance[i][j] = 0
-    if not scale_is_fixed(settings):
-        free[count][LOCATION] = 1
-        count += 1
-    if not shape_is_fixed(settings):
-        free[count][LOCATION], free[count][SHAPE] = tilt(settings), 1
-        count += 1
-    if with_threshold:
-        free[count][THRESHOLD] = 1
-        count += 1
-    for a in range(count):
-        curvature = 0
-        for i in range(3):
-            image[i] = 0
-            for j in range(3):
-                if free[a][j] != 0 and (with_threshold or i != THRESHOLD):
-                    image[i] += surface.hessian[min(i, j)][max(i, j)] * free[a][j]
-            curvature += free[a][i] * image[i]
-        if not curvature > 0:
-            curvature = NAN
-        for b in range(a + 1, count):
-            overlap = (free[b][0] * image[0] + free[b][1] * image[1] + free[b][2] * image[2]) / curvature
-            for i in range(3):
-                free[b][i] -= overlap * free[a][i]
-        for i in range(3):
-            for j in range(3):
-                estimate.covariance[i][j] += free[a][i] * free[a][j] / curvature
+    """The covariance, from the Hessian of minus the log-likelihood; NaN unless that is positive definite."""
+    cdef Freedom freedom
+    cdef Surface free
+    cdef double column[COORDINATES]
+    cdef double entry
+    cdef bint definite
+    cdef int a, b, k
+    find_freedom(settings, 1, coordinates, &freedom)
+    restrict(&freedom, surface, &free)
+    for a in range(coordinates):
+        for k in range(freedom.count):
+            column[k] = freedom.along[k][a]
+        definite = solve(free.curve, freedom.count, 0, column)
+        for b in range(a + 1):
+            entry = 0 if definite else NAN
+            for k in range(freedom.count):
+                entry += freedom.along[k][b] * column[k]
+            estimate.covariance[pair(a, b)] = entry

@@ -1,5 +1,5 @@
-from .roots cimport Root
 from ..structs cimport Control
+from .roots cimport Root
 
 # The value of an increasing function, with its slope.
 ctypedef double (*Increasing)(void* context, double x, double* slope) noexcept nogil

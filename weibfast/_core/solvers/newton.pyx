@@ -2,8 +2,9 @@
 
 from libc.math cimport INFINITY, NAN, fabs
 
-from .roots cimport inside, narrow
-from ..structs cimport NOT_CONVERGED, OK
+from ..codes cimport NOT_CONVERGED, OK
+from ..structs cimport Control
+from .roots cimport Root, inside, narrow
 
 
 cdef int newton_root(Increasing function, void* context, const Control* control, Root* root) noexcept nogil:

@@ -7,14 +7,16 @@ closes, so for it an interior optimum always wins over that end.
 from libc.float cimport DBL_EPSILON, DBL_MAX, DBL_MIN
 from libc.math cimport INFINITY, NAN, exp, fabs, isfinite, log, sqrt
 
-from ..laws.parameters cimport shape_is_fixed
-from ..samples.data_rules cimport take_logs, weight_at
-from ..samples.intervals cimport highest_left_end, lowest_right_end, typical_value
+from ..codes cimport BOUNDARY, DEGENERATE, EMPTY, INVALID, NO_MEMORY, NOT_CONVERGED, OK, UNBOUNDED
+from ..laws.parameters cimport is_fixed
+from ..maths.axis cimport log_ratio, to_axis
+from ..samples.intervals cimport highest_left_end, lowest_right_end, take_axis_from_intervals, typical_value
 from ..samples.nodes cimport compress
 from ..samples.ranks cimport collapse, rank
-from ..structs cimport (BOUNDARY, DEGENERATE, INTERVALS, INVALID, NO_MEMORY, NOT_CONVERGED, OK, THRESHOLD, UNBOUNDED,
-                        Estimate, Intervals, Sample, Settings, Surface)
-from ..workspace cimport OFFSETS, SHIFTED, SHIFTED_LOGS, reserve
+from ..samples.scaling cimport put_on_axis
+from ..samples.sums cimport weight_at
+from ..structs cimport INTERVALS, LANDMARKS, QUARTER, SHAPE, Estimate, Family, Intervals, Law, Sample, Settings, Surface
+from ..workspace cimport OFFSETS, SHIFTED, SHIFTED_AXIS, reserve
 from .golden cimport golden_section
 from .minimiser cimport invert_information
 
@@ -42,7 +44,7 @@ cdef struct Profile:
 
 cdef int measure_offsets(Profile* p, Sample* sample) noexcept nogil:
     """Nodes in ln(x - origin) serve every gap, because ln(x - origin + gap) is smooth in that."""
-    cdef int status = rank(sample) if p.settings.method.needs_ranks else collapse(sample)
+    cdef int status = rank(sample) if p.settings.needs_ranks else collapse(sample)
     cdef double* x = reserve(sample.work, OFFSETS, sample.n)
     if status != OK or not x:
         return status or NO_MEMORY
@@ -56,8 +58,8 @@ cdef int measure_offsets(Profile* p, Sample* sample) noexcept nogil:
     if sample.rising:
         p.offsets.rising += skip
         p.offsets.falling += skip
-    status = take_logs(&p.offsets, SHIFTED_LOGS)
-    return compress(&p.offsets) if status == OK and p.settings.method.objective else status
+    status = put_on_axis(&p.offsets, SHIFTED_AXIS)
+    return compress(&p.offsets, p.settings) if status == OK and p.settings.method.objective else status
 
 
 cdef int shift(Profile* p, double gap) noexcept nogil:
@@ -83,12 +85,11 @@ cdef int shift(Profile* p, double gap) noexcept nogil:
     s.intervals = Intervals(m, left, left + m, whole.intervals.weights)
     if whole.rising:
         s.rising, s.falling = x + 2 * n, x + 3 * n
-        for i in range(3):
-            s.quartiles[i] = (whole.quartiles[i] - p.origin) + gap
-    cdef int status = take_logs(s, SHIFTED_LOGS)
+        for i in range(LANDMARKS):
+            s.landmarks[i] = (whole.landmarks[i] - p.origin) + gap
+    cdef int status = put_on_axis(s, SHIFTED_AXIS)
     if n == 0:
-        s.unit = typical_value(&s.intervals, m // 2)
-        s.log_unit = log(s.unit)
+        take_axis_from_intervals(s)
     return status
 
 
@@ -98,15 +99,31 @@ cdef double slope_by_gap(const Profile* p) noexcept nogil:
     cdef Surface surface
     if settings.method.reads == INTERVALS and not p.shifted.intervals.n and settings.family.threshold_score:
         return settings.family.threshold_score(&p.shifted, &p.estimate.law)
-    settings.method.objective(&p.shifted, settings, &p.estimate.law, &surface)
-    return -surface.gradient[THRESHOLD]
+    settings.method.objective(&p.shifted, settings, &p.estimate.law, settings.family.count + 1, &surface)
+    return -surface.slope[settings.family.count]
+
+
+cdef void carry_over(const Profile* p, const Sample* before, const Law* law, Law* start) noexcept nogil:
+    """The last gap's law, stretched and moved as the quartiles were."""
+    cdef const Family* family = p.settings.family
+    cdef const Sample* now = &p.shifted
+    cdef double stretch = (log_ratio(now.landmarks[3 * QUARTER], now.landmarks[QUARTER])
+                           / log_ratio(before.landmarks[3 * QUARTER], before.landmarks[QUARTER]))
+    start.shape = family.shape_for_spread(stretch * family.spread(law.shape))
+    start.location = (to_axis(&now.axis, now.landmarks[2 * QUARTER])
+                      + stretch * (law.location - to_axis(&before.axis, before.landmarks[2 * QUARTER])))
 
 
 cdef Point visit(Profile* p, double gap) noexcept nogil:
     """Fits the other parameters at this gap."""
     cdef int iterations = p.estimate.iterations + 1
+    cdef Sample before = p.shifted
+    cdef Law law = p.estimate.law
+    cdef bint has_neighbour = p.status == OK and p.settings.needs_ranks
     p.estimate = p.blank
     p.status = shift(p, gap)
+    if p.status == OK and has_neighbour:
+        carry_over(p, &before, &law, &p.estimate.law)
     if p.status == OK:
         p.status = p.settings.method.estimate(&p.shifted, p.settings, &p.estimate)
     p.estimate.iterations = iterations
@@ -115,7 +132,7 @@ cdef Point visit(Profile* p, double gap) noexcept nogil:
     if not p.settings.method.objective:
         return Point(log(gap), p.estimate.objective, NAN)
     p.settings.family.prepare(&p.estimate.law)
-    return Point(log(gap), p.estimate.objective, slope_by_gap(p) * (gap / p.shifted.unit))
+    return Point(log(gap), p.estimate.objective, slope_by_gap(p) * (gap / p.shifted.axis.unit))
 
 
 cdef double value_at(void* p, double log_gap) noexcept nogil:
@@ -165,7 +182,7 @@ cdef double deviation(const Sample* sample, double origin, double span) noexcept
         if i < sample.n:
             t, share = sample.x[i], weight_at(sample.weights, i)
         else:
-            t, share = typical_value(&sample.intervals, i - sample.n), sample.intervals.weights[i - sample.n]
+            t, share = typical_value(sample, i - sample.n), sample.intervals.weights[i - sample.n]
         t = (t - origin) / span
         mean += share * t
         square += share * t * t
@@ -177,13 +194,14 @@ cdef int fit_threshold(Sample* sample, const Settings* settings, Estimate* estim
     """Leaves the sample shifted by the threshold found."""
     cdef Profile p
     p.settings, p.origin, p.blank, p.estimate = settings, lowest_right_end(sample), estimate[0], estimate[0]
+    p.status = EMPTY
     if not settings.threshold_low < p.origin:
         return INVALID
     cdef int status = measure_offsets(&p, sample)
     if status != OK:
         return status
     cdef double span = highest_left_end(sample) - p.origin
-    if not span > 1e-13 * p.origin or sample.n + sample.intervals.n < (2 if shape_is_fixed(settings) else 3):
+    if not span > 1e-13 * p.origin or sample.n + sample.intervals.n < (2 if is_fixed(settings, SHAPE) else 3):
         return DEGENERATE
 
     cdef double sd = deviation(sample, p.origin, span), detail = min(sd, p.offsets.smallest)
@@ -239,6 +257,6 @@ cdef int fit_threshold(Sample* sample, const Settings* settings, Estimate* estim
     status = status or p.status
     cdef Surface surface
     if status == OK and settings.method.reads == INTERVALS:
-        settings.method.objective(sample, settings, &estimate.law, &surface)
-        invert_information(&surface, settings, True, estimate)
+        settings.method.objective(sample, settings, &estimate.law, settings.family.count + 1, &surface)
+        invert_information(&surface, settings, settings.family.count + 1, estimate)
     return status

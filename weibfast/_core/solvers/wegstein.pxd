@@ -1,5 +1,5 @@
-from .roots cimport Root
 from ..structs cimport Control
+from .roots cimport Root
 
 # g(x) - x, which callers can often compute without the cancellation.
 ctypedef double (*Displacement)(void* context, double x) noexcept nogil

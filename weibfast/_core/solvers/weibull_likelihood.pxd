@@ -1,4 +1,4 @@
 from ..structs cimport Estimate, Sample, Settings
 
 
-cdef int maximise(Sample* sample, const Settings* settings, Estimate* estimate) noexcept nogil
+cdef int maximise_weibull(Sample* sample, const Settings* settings, Estimate* estimate) noexcept nogil

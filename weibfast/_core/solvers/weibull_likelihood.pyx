@@ -4,13 +4,15 @@ A pass at shape k0 gives M_j = sum(t^j 2^t) for t = k0 (ln x - centre) / ln 2. E
 nearby shape is a Taylor series in those ten numbers, so solvers iterate without touching the data.
 """
 
-from libc.math cimport INFINITY, M_LN2, M_LOG2E, NAN, exp, fabs, isnan, log, sqrt
+from libc.math cimport INFINITY, M_LN2, M_LOG2E, NAN, exp, fabs, log, sqrt
 
-from ..laws.parameters cimport location_of, log_ratio, scale_is_fixed, shape_is_fixed, starting_shape
+from ..codes cimport AUTO, DEGENERATE, NEWTON, NO_SHORTCUT, NOT_CONVERGED, OK, WEGSTEIN
+from ..laws.parameters cimport is_fixed, starting_shape, take_given
+from ..maths.axis cimport log_ratio
+from ..maths.jets cimport KK, MK, MM
 from ..maths.vector cimport SUMS, loops
-from ..samples.data_rules cimport log_exp_total
-from ..structs cimport (AUTO, DEGENERATE, LOCATION, NEWTON, NO_SHORTCUT, NOT_CONVERGED, OK, SHAPE, WEGSTEIN, Control,
-                        Estimate, Sample, Settings)
+from ..samples.sums cimport log_exp_total
+from ..structs cimport LOCATION, SHAPE, Control, Estimate, Sample, Settings
 from .newton cimport newton_root, newton_step
 from .roots cimport Root, bracketed, inside, narrow
 from .wegstein cimport wegstein
@@ -31,7 +33,7 @@ cdef inline void take_pass(Profile* p, double shape) noexcept nogil:
     cdef double slope = shape * M_LOG2E, inverse = 1 / shape
     # The weighted mean is 1/k at the root, and series about it converge fastest.
     p.centre = max(inverse, p.top - 100 * inverse)
-    loops().tilted_sums(sample.logs, sample.weights, sample.n, slope, -slope * (sample.log_mean + p.centre),
+    loops().tilted_sums(sample.t, sample.weights, sample.n, slope, -slope * (sample.t_mean + p.centre),
                         sample.ahead, p.sums)
     p.pass_shape, p.pass_step = shape, M_LN2 * inverse
 
@@ -118,14 +120,14 @@ cdef int solve_jointly(Profile* p, double location, const Control* control, Root
     return NOT_CONVERGED
 
 
-cdef int maximise(Sample* sample, const Settings* settings, Estimate* estimate) noexcept nogil:
-    if scale_is_fixed(settings):
+cdef int maximise_weibull(Sample* sample, const Settings* settings, Estimate* estimate) noexcept nogil:
+    if is_fixed(settings, LOCATION):
         return NO_SHORTCUT
     cdef Profile p
     p.sample, p.pass_shape, p.pass_step = sample, NAN, NAN
-    p.top = log_ratio(sample.largest, sample.unit) - sample.log_mean
-    cdef double shape = starting_shape(settings, sqrt(sample.log_variance))
-    if shape_is_fixed(settings):
+    p.top = log_ratio(sample.largest, sample.axis.unit) - sample.t_mean
+    cdef double shape = starting_shape(settings, &sample.axis, sqrt(sample.t_variance))
+    if is_fixed(settings, SHAPE):
         at_fixed_shape(sample, shape, estimate)
         return OK
     if not p.top > 0:
@@ -143,8 +145,8 @@ cdef int maximise(Sample* sample, const Settings* settings, Estimate* estimate) 
     elif control.solver == WEGSTEIN:
         status = wegstein(substitution, &p, True, &control, &root)
     elif control.solver == NEWTON:
-        if not isnan(settings.start_scale):
-            location = location_of(settings.family, shape, settings.start_scale, sample.unit) - sample.log_mean
+        if take_given(settings, LOCATION, &sample.axis, &estimate.law):
+            location = estimate.law.location - sample.t_mean
         status = solve_jointly(&p, location, &control, &root)
     else:
         status = newton_root(score, &p, &control, &root)
@@ -154,22 +156,24 @@ cdef int maximise(Sample* sample, const Settings* settings, Estimate* estimate) 
     location = best_location(&p, shape)
     conclude(sample, shape, location, estimate)
     estimate.iterations = root.iterations
+    if shape * (p.top - location) > 690:  # a weight below 1e-300 of the total counts, so others' terms underflowed
+        return NOT_CONVERGED
 
     # The inverse of the observed information, n [[k^2, -k v], [-k v, 1 + v^2 + k^2 variance]].
     cdef double v = shape * (p.mean - location), rest = 1 + shape * shape * p.variance
     cdef double shape_variance = 1 / (sample.weight * rest), inverse = 1 / shape
-    estimate.covariance[SHAPE][SHAPE] = shape_variance
-    estimate.covariance[LOCATION][SHAPE] = v * inverse * shape_variance
-    estimate.covariance[LOCATION][LOCATION] = (rest + v * v) * inverse * inverse * shape_variance
+    estimate.covariance[KK] = shape_variance
+    estimate.covariance[MK] = v * inverse * shape_variance
+    estimate.covariance[MM] = (rest + v * v) * inverse * inverse * shape_variance
     return status
 
 
 cdef void at_fixed_shape(const Sample* sample, double shape, Estimate* estimate) noexcept nogil:
-    conclude(sample, shape, (log_exp_total(sample, shape, sample.log_mean) - log(sample.weight)) / shape, estimate)
-    estimate.covariance[LOCATION][LOCATION] = 1 / (sample.weight * shape * shape)
+    conclude(sample, shape, (log_exp_total(sample, shape, sample.t_mean) - log(sample.weight)) / shape, estimate)
+    estimate.covariance[MM] = 1 / (sample.weight * shape * shape)
 
 
 cdef inline void conclude(const Sample* sample, double shape, double location, Estimate* estimate) noexcept nogil:
     """`location` is less the mean log, and makes the mean of (x/c)^k equal to 1."""
-    estimate.law.shape, estimate.law.location = shape, sample.log_mean + location
-    estimate.loglik = sample.weight * (log(shape) - shape * location - 1 - sample.log_mean - sample.log_unit)
+    estimate.law.shape, estimate.law.location = shape, sample.t_mean + location
+    estimate.loglik = sample.weight * (log(shape) - shape * location - 1 - sample.t_mean - sample.axis.log_unit)

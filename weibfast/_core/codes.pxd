@@ -1,0 +1,44 @@
+"""Every list of choices that Python and the core share. Python knows them by name."""
+
+cpdef enum Status:
+    OK
+    EMPTY
+    DEGENERATE
+    INVALID
+    BOUNDARY
+    UNBOUNDED
+    NOT_CONVERGED
+    NO_MEMORY                   # this and the next never reach a user as statuses
+    NO_SHORTCUT
+
+cpdef enum Solver:
+    AUTO
+    WEGSTEIN
+    NEWTON
+    NEWTON_PROFILE
+
+cpdef enum Distance:
+    AD
+    ADR
+    ADL
+    AD2
+    AD2R
+    AD2L
+    CvM
+    KS
+
+cpdef enum Positions:
+    MEAN
+    MEDIAN
+    HAZEN
+
+# What a parameter that users name is, in terms of a law's location m and shape k on an axis.
+cpdef enum Role:
+    AS_SHAPE                    # k
+    AS_INVERSE_SHAPE            # 1 / k
+    AS_WIDTH                    # unit / k
+    AS_SCALE                    # unit e^m
+    AS_RATE                     # k / (unit e^m)
+    AS_LOG                      # m + ln(unit)
+    AS_CENTRE                   # origin + unit m
+    AS_REAL                     # a further coordinate, as it is

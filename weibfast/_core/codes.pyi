@@ -1,0 +1,5 @@
+STATUSES: tuple[str, ...]
+SOLVERS: dict[str, int]
+DISTANCES: dict[str, int]
+POSITIONS: dict[str, int]
+ROLES: dict[str, int]

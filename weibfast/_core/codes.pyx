@@ -1,0 +1,7 @@
+"""The names of the choices in codes.pxd, with their codes."""
+
+STATUSES = tuple([status.name.lower() for status in Status if status < NO_MEMORY])
+SOLVERS = {solver.name.lower(): solver.value for solver in Solver}
+DISTANCES = {distance.name: distance.value for distance in Distance}
+POSITIONS = {positions.name.lower(): positions.value for positions in Positions}
+ROLES = {role.name.lower().removeprefix("as_"): role.value for role in Role}

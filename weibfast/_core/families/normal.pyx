@@ -1,0 +1,86 @@
+"""The normal family: shape * s is standard normal, so the core's shape is the inverse of the deviation."""
+
+from libc.math cimport log, sqrt
+from libc.string cimport memset
+from scipy.special.cython_special cimport ndtri
+
+from ..capsules cimport family_capsule
+from ..codes cimport OK
+from ..laws.parameters cimport fixed_location, hold_fixed, is_fixed
+from ..maths.jets cimport KK, MK, MM, standardise
+from ..maths.normal cimport normal_log_density, normal_log_tails
+from ..maths.special cimport HALF_LOG_TAU
+from ..maths.vector cimport Jets
+from ..samples.sums cimport mean_log_stretch, mean_square
+from ..structs cimport LOCATION, Block, Estimate, Family, Law, Sample, Settings
+
+
+cdef void prepare(Law* law) noexcept nogil:
+    law.cache[0] = log(law.shape)
+
+
+cdef void log_density(const Law* law, const Block* block, Jets* out) noexcept nogil:
+    standardise(law.shape, block, out)
+    normal_log_density(law.cache[0], out, out)
+
+
+cdef void log_tails(const Law* law, const Block* block, Jets* lower, Jets* upper) noexcept nogil:
+    cdef Jets z
+    standardise(law.shape, block, &z)
+    normal_log_tails(&z, lower, upper)
+
+
+cdef void quantiles(const Law* law, double* p, int n) noexcept nogil:
+    cdef int i
+    for i in range(n):
+        p[i] = ndtri(p[i]) / law.shape
+
+
+cdef double spread(double shape) noexcept nogil:
+    return 1 / shape
+
+
+cdef void moments(const Law* law, double* out) noexcept nogil:
+    out[0], out[1], out[2] = 0, 1 / (law.shape * law.shape), 0
+
+
+cdef inline double loglik_from(const Sample* sample, const Law* law, double square) noexcept nogil:
+    return sample.weight * (law.cache[0] - HALF_LOG_TAU - law.shape * law.shape * square / 2 - mean_log_stretch(sample))
+
+
+cdef double loglik(const Sample* sample, const Law* law) noexcept nogil:
+    return loglik_from(sample, law, mean_square(sample, law.location))
+
+
+cdef int maximise(Sample* sample, const Settings* settings, Estimate* estimate) noexcept nogil:
+    cdef Law* law = &estimate.law
+    law.location = fixed_location(settings, &sample.axis, 1) if is_fixed(settings, LOCATION) else sample.t_mean
+    cdef double square = mean_square(sample, law.location)
+    law.shape = 1 / sqrt(square)
+    hold_fixed(settings, &sample.axis, law)
+    estimate.loglik = loglik_from(sample, law, square)
+    estimate.covariance[MM] = 1 / (sample.weight * law.shape * law.shape)
+    estimate.covariance[MK], estimate.covariance[KK] = 0, 0.5 / sample.weight
+    return OK
+
+
+cdef Family normal_family() noexcept:
+    """On either axis."""
+    cdef Family family
+    memset(&family, 0, sizeof(Family))
+    family.count = 2
+    family.prepare = prepare
+    family.log_density = log_density
+    family.log_tails = log_tails
+    family.quantiles = quantiles
+    family.spread = spread
+    family.shape_for_spread = spread
+    family.loglik = loglik
+    family.maximise = maximise
+    return family
+
+
+cdef Family on_the_line = normal_family()
+on_the_line.whole_line = True
+on_the_line.moments = moments
+KERNEL = family_capsule(&on_the_line)

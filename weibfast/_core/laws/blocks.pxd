@@ -1,0 +1,74 @@
+"""Asking a family about many values, a block at a time."""
+
+from libc.math cimport INFINITY, isfinite
+
+from ..maths.axis cimport all_to_axis, lowest_value
+from ..maths.jets cimport set_point
+from ..maths.vector cimport BLOCK, Jets, loops
+from ..structs cimport Axis, Block, Family, Law
+
+
+cdef inline void start_blocks(Block* block, int coordinates) noexcept nogil:
+    block.first, block.n, block.coordinates, block.upper_only = 0, 0, coordinates, False
+
+
+cdef inline bint next_block(Block* block, const double* t, Py_ssize_t n, double location) noexcept nogil:
+    """Moves on through n places on the axis. False after the last."""
+    cdef int i
+    block.first += block.n
+    block.n = <int>min(<Py_ssize_t>BLOCK, n - block.first)
+    t += block.first
+    for i in range(block.n):
+        block.s[i] = t[i] - location
+    return block.n > 0
+
+
+cdef inline bint block_at(Block* block, const Axis* axis, const Law* law, const double* x, int n,
+                          double* t) noexcept nogil:
+    """For values as they come. False if some are NaN or outside the axis; those get an s of 0, and keep their t."""
+    cdef double location = law.location
+    cdef int i
+    all_to_axis(axis, x, n, t)
+    block.n = n
+    for i in range(n):
+        block.s[i] = t[i] - location
+    if isfinite(loops().dot(NULL, block.s, n)):
+        return True
+    for i in range(n):
+        if not isfinite(block.s[i]):
+            block.s[i], t[i] = 0, -INFINITY if x[i] <= lowest_value(axis) else block.s[i]
+    return False
+
+
+cdef inline void tails_at(const Family* family, const Axis* axis, const Law* law, const double* x, int n, Block* block,
+                          Jets* lower, Jets* upper) noexcept nogil:
+    """The log-tails at any n <= BLOCK values, open ends included."""
+    cdef double t[BLOCK]
+    cdef bint ordinary = block_at(block, axis, law, x, n, t)
+    cdef int i
+    family.log_tails(law, block, lower, upper)
+    for i in range(0 if ordinary else n):
+        if not isfinite(t[i]):
+            set_point(upper, i, 0 if t[i] < 0 else -t[i])
+            if not block.upper_only:
+                set_point(lower, i, 0 if t[i] > 0 else t[i])
+
+
+cdef inline void probabilities(const Jets* upper, double* out) noexcept nogil:
+    """The distribution function, from the log of the upper tail."""
+    cdef int i
+    loops().expm1(upper.value, upper.n, out)
+    for i in range(upper.n):
+        out[i] = 0 - out[i]
+
+
+cdef inline void cdf_on_axis(const Family* family, const Law* law, const double* t, Py_ssize_t n,
+                             double* out) noexcept nogil:
+    """`out` may be `t`."""
+    cdef Block block
+    cdef Jets lower, upper
+    start_blocks(&block, 0)
+    block.upper_only = True
+    while next_block(&block, t, n, law.location):
+        family.log_tails(law, &block, &lower, &upper)
+        probabilities(&upper, out + block.first)

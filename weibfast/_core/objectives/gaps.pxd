@@ -1,0 +1,15 @@
+from ..structs cimport Family, Law, Sample
+
+# Places in a sample, to which more can be added.
+cdef struct Places:
+    Py_ssize_t* at
+    Py_ssize_t n
+
+cdef double largest_gap(const Sample* sample, const Family* family, const Law* law) noexcept nogil
+cdef void find_gaps(const Sample* sample, const Family* family, const Law* law, double wider_than,
+                    Places* found) noexcept nogil
+
+
+cdef inline double step_middle(const Sample* sample, Py_ssize_t i) noexcept nogil:
+    """The empirical distribution halfway up its step at a value."""
+    return 0.5 * (sample.rising[i] / sample.weights[i] if sample.weights else sample.rising[i])

@@ -1,0 +1,47 @@
+"""One row of output. Its length follows from the family's number of parameters."""
+
+from libc.math cimport NAN
+
+from .maths.vector cimport COORDINATES, PAIRS
+
+cdef enum:
+    LONGEST_TAIL = COORDINATES + PAIRS
+
+cdef struct Record:
+    double loglik, objective
+    double n, n_calm, n_missing
+    double iterations, status
+    double stray                # a smallest value implausibly far below the rest, or 0
+    # The estimates in the family's order and then the threshold, their errors, and their correlations.
+    double tail[LONGEST_TAIL]
+
+
+cdef inline int errors_start(int count) noexcept nogil:
+    """Within the tail, for a family of `count` parameters."""
+    return count + 1
+
+
+cdef inline int correlation_place(int count, int a, int b) noexcept nogil:
+    """Of the estimates at a and at b < a."""
+    return 2 * (count + 1) + a * (a - 1) // 2 + b
+
+
+cdef inline int tail_length(int count) noexcept nogil:
+    return correlation_place(count, count + 1, 0)
+
+
+cdef inline int record_width(int count) noexcept nogil:
+    return sizeof(Record) // sizeof(double) - LONGEST_TAIL + tail_length(count)
+
+
+cdef inline void withdraw(Record* record, int count) noexcept nogil:
+    """Leaves the counts, but no estimate."""
+    cdef int i
+    record.loglik = record.objective = NAN
+    for i in range(tail_length(count)):
+        record.tail[i] = NAN
+
+
+cdef inline list as_list(const Record* record, int count):
+    cdef int i
+    return [(<const double*>record)[i] for i in range(record_width(count))]

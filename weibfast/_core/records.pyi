@@ -1,0 +1,3 @@
+FIELDS: tuple[str, ...]
+
+def places(count: int) -> tuple[list[int], list[int], dict[tuple[int, int], int], int]: ...

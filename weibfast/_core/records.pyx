@@ -1,0 +1,20 @@
+"""Tells Python where everything in a record is."""
+
+from libc.string cimport memset
+
+
+cdef tuple field_names():
+    cdef Record blank
+    memset(&blank, 0, sizeof(Record))
+    return tuple(<dict>blank)[:(<double*>blank.tail - <double*>&blank)]
+
+
+FIELDS = field_names()
+
+
+def places(int count):
+    """The places of the estimates, of their errors and of each pair's correlation, and the record's width."""
+    first, each = len(FIELDS), range(count + 1)
+    correlations = {(a, b): first + correlation_place(count, a, b) for a in each for b in range(a)}
+    estimates, errors = [first + a for a in each], [first + errors_start(count) + a for a in each]
+    return estimates, errors, correlations, record_width(count)

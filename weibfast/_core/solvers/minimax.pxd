@@ -1,0 +1,11 @@
+from ..structs cimport MOST_PARAMETERS
+
+# Functions level[i] + sum_k slope[k][i] step[k], which count by their size plus `margin[i]`.
+cdef struct Planes:
+    Py_ssize_t n
+    int count                   # of directions
+    double* level
+    double* margin
+    double* slope[MOST_PARAMETERS]
+
+cdef double lowest_ridge(const Planes* planes, double radius, double* step) noexcept nogil

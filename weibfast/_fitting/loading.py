@@ -1,0 +1,31 @@
+"""Opening whatever was saved."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from .._core.plans.bin_summary import PAGE_SHAPE
+from .._results.loading import floats_in, read_saved
+from .._results.saving import TOTALS
+from .._support.atomic_files import FilePath
+from .accumulator import Accumulator, Summary, restored
+
+
+def _accumulator_in(content: Mapping[str, Any]) -> Accumulator:
+    octaves = np.array(content["octaves"], np.intp).reshape(-1)
+    sums = floats_in(content["sums"]).reshape(len(octaves), *PAGE_SHAPE)
+    totals = floats_in(content[name] for name in TOTALS).tolist()
+    if np.any(np.diff(octaves) <= 0) or np.any((octaves < -1023) | (octaves > 1023)):
+        raise ValueError("the octaves are out of order or range")
+    if not (np.all(np.abs(sums) <= sums[..., :1] * (1 + 1e-9)) and all(total >= 0 for total in totals)):
+        raise ValueError("the sums are not those of any sample")
+    return restored(content["rules"], Summary(octaves, sums, *totals))
+
+
+def load(path: FilePath) -> Any:
+    """The `Fit`, `Fits` or `Accumulator` that `save` wrote. Nothing in the file is run.
+
+    Raises ValueError for a file that is cut short, damaged, or from a newer weibfast.
+    """
+    return read_saved(path, _accumulator_in)
