@@ -8,6 +8,10 @@ from scipy import optimize, special, stats
 def law(dist, params):
     p = dict(params)
     shift = p.get("threshold", 0)
+    if dist == "norm":
+        return stats.norm(p["mean"], p["sd"])
+    if dist == "gev":
+        return stats.genextreme(-p["shape"], p["loc"], p["scale"])
     if dist == "gamma":
         return stats.gamma(p["shape"], shift, 1 / p["rate"])
     if dist == "lnorm":
@@ -131,8 +135,10 @@ def assert_minimum(fit, objective, names=None, step=1e-3, tolerance=1e-7):
     """Newton's step on the twin's objective goes nowhere from the fit. Returns the twin's Hessian."""
     names = list(names or fit.params)
     point = np.array([fit.params[name] for name in names])
+    free_of_units = {"meanlog", "shape"} if fit.dist == "gev" else {"meanlog"}
+    places = ("threshold", "mean", "loc")
     sizes = np.array(
-        [fit.std() if name == "threshold" else 1 if name == "meanlog" else fit.params[name] for name in names]
+        [fit.std() if name in places else 1 if name in free_of_units else fit.params[name] for name in names]
     )
     gradient, hessian = derivatives(
         lambda p: objective(law(fit.dist, {**fit.params, **dict(zip(names, p, strict=True))})), point, step * sizes

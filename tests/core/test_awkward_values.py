@@ -53,8 +53,9 @@ def exact_loglik(fit, x, w):
 
 def assert_sound(fit):
     if fit.status == "ok":
+        signed = {"meanlog", "threshold", "mean", "loc", "shape" * (fit.dist == "gev")}
         assert np.isfinite(values(fit)).all()
-        assert all(value > 0 for name, value in fit.params.items() if name not in ("meanlog", "threshold"))
+        assert all(value > 0 for name, value in fit.params.items() if name not in signed)
         assert not np.isnan(fit.loglik)
         assert not any(error < 0 for error in fit.se.values())
     elif fit.status in ("empty", "degenerate", "invalid"):
@@ -95,6 +96,15 @@ def test_every_model(dist, options, x, w):
 @given(x=samples, w=weights)
 def test_thresholds_and_censoring(dist, options, x, w):
     check(x, w, dist, options)
+
+
+@pytest.mark.parametrize("dist", ["norm", "gev"])
+@pytest.mark.parametrize("options", [{}, {"method": "mge"}, {"method": "mge", "distance": "KS"}, *EXTRAS[5:]], ids=str)
+@given(x=samples, w=weights, flips=st.integers(0, 9))
+def test_the_whole_line(dist, options, x, w, flips):
+    x, w = [-value if i < flips else value for i, value in enumerate(x)], None if w is None else w[: len(x)]
+    assert_sound(fit := wf.fit_many(np.array([x], float), dist, weights=w, **options)[0])
+    assert fit.status != "ok" or "calm" in options or not wf.gof(fit, x, weights=w).ks > 1
 
 
 def sound_or_refused(call):
@@ -141,3 +151,7 @@ def test_empty_axes(dist, options):
 def test_the_size_of_weights_does_not_matter(dist, method, factor):
     x, w = [1.5, 2, 4, 7], np.array([1, 3, 2, 0.5])
     assert_allclose(*(values(wf.fit(x, dist, method=method, weights=w * each)) for each in (factor, 1)), rtol=1e-9)
+
+
+def test_weights_too_far_apart_for_doubles_are_flagged():
+    assert wf.fit_many([[1, 4, 2]], weights=[1e300, 1e-300, 1])[0].status == "not_converged"

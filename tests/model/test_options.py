@@ -9,7 +9,7 @@ from ..samples import B
 @pytest.mark.parametrize(
     ("dist", "options", "message"),
     [
-        ("normal", {}, "choose from weibull, rayleigh, gamma, lnorm"),
+        ("normal", {}, "choose from weibull, rayleigh, gamma, lnorm, norm, gev"),
         ("weibull", {"method": "ols"}, "choose from mle"),
         ("gamma", {"method": "lysen"}, "choose from mle, mme, mge, qme$"),
         ("weibull", {"distance": "AD"}, "an option of mge$"),

@@ -147,6 +147,21 @@ FAMILIES = {
             scipy=lambda meanlog, sdlog: ("lognorm", (sdlog,), 0, np.exp(meanlog)),
             draw=lambda rng, size, meanlog, sdlog: vector.apply("exp", rng.normal(meanlog, sdlog, size)),
         ),
+        Family(
+            "norm",
+            "Normal",
+            "normal",
+            (Parameter("mean", "centre"), Parameter("sd", "width")),
+            scipy=lambda mean, sd: ("norm", (), mean, sd),
+            draw=lambda rng, size, mean, sd: rng.normal(mean, sd, size),
+        ),
+        Family(
+            "gev",
+            "GEV",
+            "gev",
+            (Parameter("loc", "centre"), Parameter("scale", "width"), Parameter("shape", "real")),
+            scipy=lambda loc, scale, shape: ("genextreme", (-shape,), loc, scale),
+        ),
     )
 }
 USUAL = ("weibull", "rayleigh", "gamma", "lnorm")  # compared unless others are named

@@ -1,0 +1,140 @@
+"""The generalised extreme value family: F = exp(-e^-y), where y = ln(1 + xi v) / xi and v = shape * s."""
+
+from libc.math cimport INFINITY, exp, expm1, fabs, log
+
+from ..capsules cimport family_capsule
+from ..maths.extreme cimport extreme_log_density, extreme_log_tails, extreme_spread
+from ..maths.jets cimport KK, MK, MM, pair, set_point
+from ..maths.special cimport EULER, log_gamma_curve
+from ..maths.vector cimport BLOCK, Jets, loops
+from ..structs cimport FURTHER, LOCATION, SHAPE, Block, Family, Law
+
+cdef enum:
+    XI = FURTHER
+    ORDERS = 22
+
+# ln(1 + w) / w and its two derivatives, whose closed forms cancel for a small w = xi v.
+cdef double SERIES[3][ORDERS]
+cdef double SMALL = 0.15
+
+
+cdef void tabulate() noexcept:
+    cdef int j
+    for j in range(ORDERS):
+        SERIES[0][j] = (-1.0) ** j / (j + 1)
+        SERIES[1][j] = -(-1.0) ** j * (j + 1) / (j + 2)
+        SERIES[2][j] = (-1.0) ** j * (j + 1) * (j + 2) / (j + 3)
+
+
+tabulate()
+
+
+cdef void prepare(Law* law) noexcept nogil:
+    law.cache[0] = log(law.shape)
+
+
+cdef void mirrored(const Law* law, const Block* block, Jets* out) noexcept nogil:
+    """-y, which has the law of the smallest extreme. Beyond the support's end it is infinite."""
+    cdef double[BLOCK] w, logs, g, by_w, by_ww
+    cdef double xi = law.further[0], k = law.shape, v, inverse, first, second
+    cdef int i, n = block.n
+    out.n, out.coordinates = n, block.coordinates
+    for i in range(n):
+        w[i] = max(xi * (k * block.s[i]), -1) if xi else 0
+    loops().log1p(w, n, logs)
+    loops().polynomial(SERIES[0], ORDERS, w, n, g)
+    for i in range(n):
+        out.value[i] = -k * block.s[i] * g[i] if fabs(w[i]) < SMALL else -logs[i] / xi
+    if not block.coordinates:
+        return
+    loops().polynomial(SERIES[1], ORDERS, w, n, by_w)
+    loops().polynomial(SERIES[2], ORDERS, w, n, by_ww)
+    cdef double* by_xi_m = out.curve[pair(XI, LOCATION)]
+    cdef double* by_xi_k = out.curve[pair(XI, SHAPE)]
+    cdef double* by_xi_xi = out.curve[pair(XI, XI)]
+    for i in range(n):
+        v, inverse = k * block.s[i], 1 / (1 + w[i])
+        first, second = by_w[i], by_ww[i]
+        if not fabs(w[i]) < SMALL:
+            first = (inverse - logs[i] / w[i]) / w[i]
+            second = -(inverse * inverse + 2 * first) / w[i]
+        out.slope[LOCATION][i], out.slope[SHAPE][i], out.slope[XI][i] = k * inverse, -v * inverse, -v * v * first
+        inverse *= inverse
+        out.curve[MM][i], out.curve[MK][i], out.curve[KK][i] = xi * k * k * inverse, k * inverse, -v * inverse
+        by_xi_m[i], by_xi_k[i], by_xi_xi[i] = -k * v * inverse, v * v * inverse, -v * v * v * second
+    for i in range(n):
+        if w[i] == -1:
+            set_point(out, i, out.value[i])
+
+
+cdef void log_density(const Law* law, const Block* block, Jets* out) noexcept nogil:
+    """That of the smallest extreme at -y, plus ln(dy/dv) = -xi y."""
+    cdef Jets u
+    cdef double xi = law.further[0]
+    cdef int i, a, n = block.n
+    mirrored(law, block, &u)
+    extreme_log_density(law.cache[0], &u, out)
+    for i in range(n):
+        out.value[i] = out.value[i] + xi * u.value[i] if fabs(u.value[i]) < INFINITY else -INFINITY
+    if not block.coordinates:
+        return
+    for a in range(pair(XI + 1, 0)):
+        for i in range(n):
+            out.curve[a][i] += xi * u.curve[a][i]
+    for a in range(XI + 1):
+        for i in range(n):
+            out.slope[a][i] += xi * u.slope[a][i] + (u.value[i] if a == XI else 0)
+            out.curve[pair(XI, a)][i] += (2 if a == XI else 1) * u.slope[a][i]
+
+
+cdef void log_tails(const Law* law, const Block* block, Jets* lower, Jets* upper) noexcept nogil:
+    cdef Jets u
+    mirrored(law, block, &u)
+    extreme_log_tails(&u, upper, lower)
+
+
+cdef void quantiles(const Law* law, double* p, int n) noexcept nogil:
+    """v = (e^(xi y) - 1) / xi, at y = -ln(-ln p)."""
+    cdef double xi = law.further[0]
+    cdef bint bent = fabs(xi) > 1e-100
+    cdef int i
+    loops().log_ratio(p, n, 1, p)
+    for i in range(n):
+        p[i] = -p[i]
+    loops().log(p, n, p)
+    for i in range(n):
+        p[i] *= -xi if bent else -1
+    if bent:
+        loops().expm1(p, n, p)
+    for i in range(n):
+        p[i] /= xi * law.shape if bent else law.shape
+
+
+cdef double moment_excess(double xi, int order) noexcept nogil:
+    """g_order / g_1^order - 1, where g_j = Gamma(1 - j xi)."""
+    cdef double slope
+    return expm1(log_gamma_curve(-order * xi, &slope) - order * log_gamma_curve(-xi, &slope))
+
+
+cdef void moments(const Law* law, double* out) noexcept nogil:
+    """The moment of order j exists below xi = 1/j. The third cancels as 1/xi, so it stays further from 0."""
+    cdef double xi = law.further[0] if fabs(law.further[0]) > 1e-100 else 1e-100, slope
+    cdef double apart = xi if fabs(xi) > 1e-8 else 1e-8
+    cdef double growth = log_gamma_curve(-xi, &slope) + EULER * xi, size = exp(growth) / law.shape
+    out[0] = expm1(growth) / (xi * law.shape) if xi < 1 else INFINITY
+    out[1] = size * size * (moment_excess(xi, 2) / (xi * xi)) if 2 * xi < 1 else INFINITY
+    out[2] = (size / apart) ** 3 * (moment_excess(apart, 3) - 3 * moment_excess(apart, 2)) if 3 * xi < 1 else INFINITY
+
+
+cdef Family family
+family.count = 3
+family.whole_line = True
+family.has_end = True
+family.prepare = prepare
+family.log_density = log_density
+family.log_tails = log_tails
+family.quantiles = quantiles
+family.spread = extreme_spread
+family.shape_for_spread = extreme_spread
+family.moments = moments
+KERNEL = family_capsule(&family)
