@@ -5,18 +5,23 @@ INSTALL := $(BIN)/python -m pip install --quiet
 CORE := setup.py $(shell find weibfast -name '*.pyx' -o -name '*.pxd' -o -name '*.c' -o -name '*.h')
 SAMPLE := weibfast/datasets/nycflights13.csv
 
-.PHONY: demo test lint parity record bench sanitize dist-test clean
+.PHONY: demo test simulations lint parity record bench sanitize dist-test clean
 
 demo: $(VENV)/.built
 	$(BIN)/weibfast fit $(SAMPLE) --column speed --by station --max-speed 200 --unit mph
 
 test: $(VENV)/.built $(VENV)/.with-test
-	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist loadgroup
+	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist loadgroup -m "not simulation"
+
+simulations: $(VENV)/.built $(VENV)/.with-test
+	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist loadgroup -m simulation
 
 lint: $(VENV)/.with-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(filter %.pyx %.pxd,$(CORE))
+	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(filter %.pyx %.pxd,$(CORE)) tests/compatibility/consumer.pyx
+	$(BIN)/lint-imports --no-cache
+	$(BIN)/python checks/core_layers.py
 	$(BIN)/mypy
 
 parity: $(VENV)/.built $(VENV)/.with-test $(VENV)/.rpy2

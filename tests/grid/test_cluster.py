@@ -37,6 +37,7 @@ def client():
         yield connection
 
 
+@pytest.mark.simulation
 def test_a_cube_several_times_the_workers_memory(client):
     def hours(block_id=None):
         return np.add.outer(

@@ -40,6 +40,7 @@ def test_seeds(kind, rng):
     assert runs[0] == runs[1] != runs[2]
 
 
+@pytest.mark.simulation
 def test_block_intervals_cover_on_a_correlated_year(rng):
     covered, naive = [], []
     for _ in range(200):

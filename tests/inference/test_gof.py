@@ -90,6 +90,7 @@ def knots(x):
         ("gamma", lambda x: np.round(x, 1), {"method": "mme"}),
     ],
 )
+@pytest.mark.simulation
 def test_the_five_percent_test_rejects_five_percent(dist, record, options, rng):
     x = record(4 * rng.weibull(2, (400, 150)) if dist == "weibull" else rng.gamma(3, 1, (400, 150)))
     result = wf.gof(wf.fit_many(x, dist, **options), x, n_boot=39, rng=rng)
@@ -108,6 +109,7 @@ def test_rounding_alone_does_not_reject_a_true_year(rng):
     assert "rounded to 0.5" in repr(result)
 
 
+@pytest.mark.simulation
 def test_serial_replicates_allow_for_autocorrelation(rng):
     x = np.array([correlated_year(rng, 0.95, 2000) for _ in range(60)])
     plain, serial = (wf.gof(wf.fit_many(x), x, n_boot=39, rng=0, serial=serial) for serial in (False, True))

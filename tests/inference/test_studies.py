@@ -72,6 +72,7 @@ NAMES = {"MLM": "mle", "MOM": "mme", "EM": "empirical", "EML": "lysen", "PDM": "
 
 
 @pytest.mark.parametrize("scale", [1, 7.5])
+@pytest.mark.simulation
 def test_simulate_reproduces_pobocikova(scale):
     result = wf.simulate(shape=[1.5, 2, 2.5], scale=scale, n=[30, 100, 500, 1000], replicates=5000, rng=0, workers=2)
     ours = {(row["true_shape"], row["n"], row["method"]): row for row in result}
