@@ -8,7 +8,7 @@ SAMPLE := weibfast/datasets/nycflights13.csv
 .PHONY: demo test simulations lint parity record bench sanitize dist-test clean
 
 demo: $(VENV)/.built
-	$(BIN)/weibfast fit $(SAMPLE) --column speed --by station --max-speed 200 --unit mph
+	$(BIN)/weibfast fit $(SAMPLE) --column speed --by station --max-speed 200 --unit mph --recording auto
 
 test: $(VENV)/.built $(VENV)/.with-test
 	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist loadgroup -m "not simulation"

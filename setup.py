@@ -10,10 +10,10 @@ from setuptools import Extension, setup
 LOOPS = Path("weibfast/_core/loops")
 CHECKED = os.environ.get("WEIBFAST_CHECKED") == "1"
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if CHECKED else []
-# Python's own flags include -fwrapv, which would hide overflow from the sanitizer.
-OPTIMISATION = ["-O1", "-g1", "-fno-wrapv"] if CHECKED else ["-O3", "-g0"]
+OPTIMISATION = ["-O1", "-g1"] if CHECKED else ["-O3", "-g0"]
 # Neither errno nor the exception flags are ever read, and without them loops with a choice in them vectorise.
-ARITHMETIC = ["-fno-math-errno", "-fno-trapping-math", "-ffp-contract=fast"]
+# Python's own flags include -fwrapv, which stops others from vectorising and hides overflow from the sanitizer.
+ARITHMETIC = ["-fno-wrapv", "-fno-math-errno", "-fno-trapping-math", "-ffp-contract=fast"]
 
 
 def extension(source: Path) -> Extension:

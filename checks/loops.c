@@ -45,7 +45,7 @@ static void check_near_zero(const wf_loops *loops, double *x, double *out)
         check("complement", out[i], logl(-expm1l(x[i])), -2e-15 * out[i]);
     for (int i = 0; i < N; i++)
         x[i] = 3 + 3 * x[i];
-    loops->log_ratio(x, N, 3, out);
+    loops->log_ratio(x, N, 3, 1, out);
     for (int i = 0; i < N; i++)
         check("log ratio", out[i], log1pl((x[i] - 3.0L) / 3), -2e-15 * out[i]);
 }

@@ -40,6 +40,11 @@ def airport(station):
     return data["speed"][(data["station"] == station) & (data["speed"] < 200)]
 
 
+def airport_knots(x):
+    """Whole numbers, with anything under 3 written as 0."""
+    return np.where(x < 2.5, 0, np.round(x))
+
+
 def correlated_year(rng, correlation, n=8760):
     """Weibull(2, 8) values from a normal autoregression."""
     from scipy.signal import lfilter

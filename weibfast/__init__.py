@@ -5,14 +5,16 @@ import typing as _typing
 
 from ._fitting.entry_points import fit, fit_groups, fit_many
 from ._results.fits import Fit, Fits
+from ._results.recording import Recording
 from ._support.build_info import build_info, get_include
 from ._support.errors import FitError, FitWarning
 from ._support.version import VERSION as _VERSION
 
 if _typing.TYPE_CHECKING:
-    from ._fitting.accumulator import Accumulator, SummaryError
-    from ._fitting.censored import fit_binned, fit_intervals
+    from ._fitting.accumulator import Accumulator
+    from ._fitting.censored import Binned, Intervals, fit_binned, fit_intervals
     from ._fitting.loading import load
+    from ._fitting.summary import SummaryError
     from ._fitting.threshold_profile import profile_threshold
     from ._inference.bootstrap import Bootstrap, Estimate, bootstrap
     from ._inference.compare import Comparison, compare
@@ -24,6 +26,7 @@ if _typing.TYPE_CHECKING:
 __version__ = _VERSION
 __all__ = [
     "Accumulator",
+    "Binned",
     "Bootstrap",
     "Comparison",
     "Description",
@@ -33,6 +36,8 @@ __all__ = [
     "FitWarning",
     "Fits",
     "GoodnessOfFit",
+    "Intervals",
+    "Recording",
     "SummaryError",
     "Table",
     "Trimmed",
@@ -55,9 +60,10 @@ __all__ = [
 
 # Everything beyond plain fitting loads on first use, which keeps the import short.
 _LAZY = {
-    "_fitting.accumulator": ("Accumulator", "SummaryError"),
+    "_fitting.accumulator": ("Accumulator",),
+    "_fitting.summary": ("SummaryError",),
     "_inference.bootstrap": ("Bootstrap", "Estimate", "bootstrap"),
-    "_fitting.censored": ("fit_binned", "fit_intervals"),
+    "_fitting.censored": ("Binned", "Intervals", "fit_binned", "fit_intervals"),
     "_inference.compare": ("Comparison", "compare"),
     "_inference.describe": ("Description", "Trimmed", "describe", "drop_outliers"),
     "_inference.gof": ("GoodnessOfFit", "gof"),

@@ -1,6 +1,7 @@
 """Wind energy figures from fits.
 
 Functions take a `Fit` or `Fits` whose speeds are in `unit`. Calms that the fit left out count as giving no energy.
+A truncated fit gives the law above its limit, and the counts give the share of the time spent there.
 """
 
 from __future__ import annotations
@@ -11,18 +12,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ._fitting.arrays import as_floats
-from ._fitting.batches import run_groups
-from ._fitting.diagnosis import first_of
-from ._fitting.entry_points import check_speeds, checked_batch
+from ._fitting.directions import fit_sectors, sector, sort_by_sector
+from ._fitting.entry_points import check_speeds
 from ._model.options import FitOptions
 from ._model.validation import validate
-from ._results.attributes import Fitted, evaluate, options_of, plain
+from ._results.attributes import Fitted, evaluate, options_of, plain, seen_law
 from ._results.fits import Fit, Fits
 from ._results.table import Table
 from ._support import units as _units
-from ._support.arguments import number, whole_number
+from ._support.arguments import number
 from ._support.array_types import Floats
-from ._support.periods import sector_index
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -57,7 +56,7 @@ def _windy_share(fit: Fit | Fits) -> Any:
 def power_density(fit: Any, *, air_density: float = 1.225, unit: str = "m/s") -> Any:
     """The mean power density in W/m^2, for an air density in kg/m^3. Given speeds for `fit`, it is the measured one."""
     if isinstance(fit, Fit | Fits):
-        cube = plain(_windy_share(fit) * evaluate(fit, "moment", 3))
+        cube = plain(_windy_share(fit) * seen_law(fit).mean_cube())
     else:
         speeds = as_floats(fit)
         check_speeds(np.where(speeds == 0, 1, speeds))  # nothing but calms is a valid record here
@@ -90,11 +89,12 @@ def _mean_power(fit: Fit | Fits, speeds: Any, power: Any, unit: str) -> Any:
     # By parts, the integral of P dF is P times F at the ends, less each segment's rise times its mean F.
     nodes, weights = np.polynomial.legendre.leggauss(24)
     speeds, batch = convert(speeds, "m/s", unit), (None,) * np.ndim(fit.n)
-    total = power[0] * fit.sf(speeds[0]) - power[-1] * fit.sf(speeds[-1])
+    law = seen_law(fit)
+    total = power[0] * law.sf(speeds[0]) - power[-1] * law.sf(speeds[-1])
     for left, right, rise in zip(speeds[:-1], speeds[1:], np.diff(power), strict=True):
         if rise:
             points = left + (right - left) * (nodes + 1) / 2
-            total = total + rise * np.tensordot(weights / 2, fit.sf(points[(slice(None), *batch)]), 1)
+            total = total + rise * np.tensordot(weights / 2, law.sf(points[(slice(None), *batch)]), 1)
     return plain(total * _windy_share(fit))
 
 
@@ -110,16 +110,6 @@ def capacity_factor(fit: Fit | Fits, speeds: Any, power: Any, *, rated: float | 
     """The mean power over the `rated` power, which is the curve's highest by default."""
     mean = _mean_power(fit, speeds, power, unit)
     return mean / number("rated", np.max(as_floats(power, "power")) if rated is None else rated, 0)
-
-
-def sector(direction: Any, sectors: int = 12) -> Floats:
-    """Each direction's sector, from 0, or NaN where it is missing. Sector 0 of 12 is [345, 15) degrees."""
-    degrees = as_floats(direction, "direction")
-    if (bad := (degrees < 0) | (degrees > 360)).any():
-        raise ValueError(
-            f"{first_of(bad, degrees, 'outside 0 to 360', 'direction')}. Replace missing-value codes with NaN."
-        )
-    return sector_index(degrees, whole_number("sectors", sectors, 1))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -140,33 +130,22 @@ class Sectors:
         return repr(Table({**columns, "status": self.fits.status}, f"{self.calm:.1%} calm"))
 
 
-def _sorted_by_sector(speed: Any, direction: Any, sectors: int, calm: float) -> tuple[list[Floats], float, int]:
-    """Each sector's speeds above calm in time order, the share of calms, and the count without a direction."""
-    speeds, places = as_floats(speed, "speed"), sector(direction, sectors)
-    if len(speeds) != len(places):
-        raise ValueError(f"there are {len(places)} directions for {len(speeds)} speeds; give one for each")
-    seen = check_speeds(speeds, calm=calm)
-    windy = speeds > options_of(seen).calm_edge
-    runs = [speeds[windy & (places == index)] for index in range(sectors)]
-    if not (directed := sum(map(len, runs))):
-        raise ValueError("no speed above calm has a direction")
-    return runs, seen.n_calm / (seen.n + seen.n_calm), seen.n - directed
-
-
 def by_sector(
     speed: Any, direction: Any, dist: str = "weibull", *, sectors: int = 12, **options: Unpack[FitOptions]
 ) -> Sectors:
-    """Fits the speeds of each direction sector. The options are those of `weibfast.fit`."""
-    settings = validate(dist, {**options, "calm": options.get("calm") or 0})  # calms have no direction in any family
+    """Fits the speeds of each direction sector. The options are those of `weibfast.fit`.
+
+    Calms have no direction, so with `recording="auto"` the sectors are truncated at the whole record's calm limit.
+    """
+    policy = {"calm_policy": "truncate"} if options.get("recording") else {}
+    given = {name: value for name, value in options.items() if value is not None}
+    settings = validate(dist, {"calm": 0, **policy, **given})
     if settings.censors:
-        raise ValueError("calms have no direction, so no sector can censor them; leave calm_policy out")
+        raise ValueError("calms have no direction, so no sector can censor them; use calm_policy='truncate'")
     if settings.nan_policy == "raise":
         check_speeds(speed, nan_policy="raise")
-    runs, calm, undirected = _sorted_by_sector(speed, direction, sectors, settings.calm)
-    lengths = np.array(list(map(len, runs)), np.intp)
-    records = run_groups(settings.plan, np.concatenate(runs), None, lengths)
-    fits = checked_batch(settings, records, {"sector": np.arange(sectors)})
-    return Sectors(fits, np.arange(sectors) * 360 / sectors, (1 - calm) * lengths / lengths.sum(), calm, undirected)
+    fits, found = fit_sectors(settings, speed, direction, sectors)
+    return Sectors(fits, np.arange(sectors) * 360 / sectors, found.frequencies, found.calm, found.undirected)
 
 
 def rose(
@@ -182,5 +161,5 @@ def rose(
     """Draws the wind rose, with speed bands that begin at `edges`, on polar axes. Returns the axes."""
     from .plot._wind import draw_rose
 
-    runs, calm_share, _ = _sorted_by_sector(speed, direction, sectors, calm)
-    return draw_rose(runs, calm_share, None if edges is None else as_floats(edges, "edges"), unit, ax)
+    found = sort_by_sector(speed, direction, sectors, calm)
+    return draw_rose(found.runs, found.calm, None if edges is None else as_floats(edges, "edges"), unit, ax)

@@ -48,9 +48,7 @@ def test_the_main_job(run):
     rows, err = run("fit", SAMPLE, "--by", "station", "--format", "json")
     assert_allclose(rows[0]["shape"], 1.44, atol=0.005)
     assert "1048.36 on line 1011" in err
-    assert all(
-        flag in err for flag in ("--max-speed", "--resolution 1.15078", "--calm-policy censor", "--bootstrap block")
-    )
+    assert all(text in err for text in ("--max-speed", "rounded to 1.15078", "--recording auto", "--bootstrap block"))
     rows, err = run("fit", SAMPLE, "--column", "speed", "--by", "station", "--max-speed", 200, "--format", "json")
     assert_allclose(rows[0]["shape"], 2.19, atol=0.005)
     assert " ".join(rows[0]) == (
@@ -197,7 +195,31 @@ def test_report(run):
     with open("r.html") as file:
         page = Tags(file.read())
     assert [attributes["src"][:10] for _, attributes in page.tags if "src" in attributes] == ["data:image"] * 4
-    assert all(text in page.text for text in ("2.238", "24,854", "line 1011", "Power density", "Dec", "330°"))
+    assert all(text in page.text for text in ("26,110", "line 1011", "Power density", "Dec", "330°"))
+    recorded = wf.fit(np.concatenate([airport(name) for name in ("EWR", "JFK", "LGA")]), recording="auto")
+    assert (
+        page.text.index(f"{recorded.params['shape']:.3f}") < page.text.index("Conventional") < page.text.index("2.238")
+    )
+
+
+def test_fits_as_recorded(run):
+    flags = "--max-speed", 200, "--recording", "auto", "--format", "json"
+    rows, err = run("fit", SAMPLE, "--by", "station", *flags)
+    expected = [wf.fit(airport(name), recording="auto") for name in ("EWR", "JFK", "LGA")]
+    assert_allclose([row["shape"] for row in rows], [fit.params["shape"] for fit in expected], rtol=1e-10)
+    assert (rows[0]["resolution"], "--recording" in err) == (1.15078, False)
+    data = wf.io.read(SAMPLE, max_speed=200)
+    sectors = wf.wind.by_sector(data.speed, data.direction, recording="auto").fits.params["shape"]
+    assert_allclose([row["shape"] for row in run("fit", SAMPLE, "--by", "sector", *flags)[0][:12]], sectors, rtol=1e-10)
+    assert run("compare", SAMPLE, *flags)[0][0]["dist"] == "weibull"
+    assert "best family is weibull, not gamma" in run("compare", SAMPLE, "--max-speed", 200, "-q")[1]
+
+
+def test_a_key_gives_way_only_to_results_that_are_there(run):
+    write("a.csv", [("loc", "calm", "speed"), *(("here", "no", value) for value in B)])
+    keys = "--by", "loc", "--by", "calm", "--format", "json"
+    assert run("fit", "a.csv", *keys)[0][0]["loc"] == "here"
+    assert {"key_loc", "key_calm"} < set(run("fit", "a.csv", *keys, "--dist", "gev", "--recording", "auto")[0][0])
 
 
 def test_compare_simulate_and_tab(run):

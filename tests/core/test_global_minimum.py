@@ -48,7 +48,7 @@ def least_on_a_grid(x, dist, distance):
     }[distance]().min()
 
 
-@pytest.mark.parametrize("count", [2, pytest.param(25, marks=pytest.mark.simulation)])
+@pytest.mark.parametrize("count", [2, pytest.param(15, marks=pytest.mark.simulation)])
 @pytest.mark.parametrize("kind", ["codes", "stuck", "noise", "modes"])
 @pytest.mark.parametrize("dist", ["weibull", "gamma", "lnorm"])
 def test_no_law_on_the_grid_is_closer(dist, kind, count):

@@ -84,7 +84,7 @@ def test_calms_exist_only_if_asked_for(dist):
     twins.assert_minimum(censored, lambda law: -twins.interval_loglik(law, np.where(x > 0, x, -np.inf), x))
     with pytest.raises(wf.FitError, match="-999"):
         wf.fit([*x, -999], dist, calm=0)
-    assert {fit.n for fit in wf.compare(x, ["weibull", dist]).fits} == {dropped.n}
+    assert {fit.n for fit in wf.compare(x, ["weibull", dist], calm_policy="truncate").fits} == {dropped.n}
 
 
 @both

@@ -110,3 +110,13 @@ def test_other_methods_take_the_midpoints(method):
 def test_bad_tables_are_refused(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_intervals_far_down_the_lower_tail():
+    left, right = np.array([1e-200, 1e-90, 3, 5, 6]), np.array([1e-199, 2e-90, 5, 6, 9])
+    fit = wf.fit_intervals(left, right, weights=[1, 1, 1e4, 1e4, 1e4])
+    shape, scale = fit.params.values()
+    below = shape * np.log(right[:2] / scale) + np.log1p(-((left[:2] / right[:2]) ** shape))
+    assert_allclose(
+        fit.loglik, below.sum() + twins.interval_loglik(fit.to_scipy(), left[2:], right[2:], 1e4), rtol=1e-12
+    )

@@ -61,6 +61,7 @@ def test_two_passes_equal_the_fit_in_memory(dist, method):
 
 @pytest.mark.parametrize("strategy", ["whole", "passes"])
 @pytest.mark.parametrize(("by", "label"), [("month", 2), ("season", "JJA"), ("hour", 7)])
+@pytest.mark.filterwarnings("ignore:in . of 20 series")  # the cell whose zeros are no low winds
 def test_periods(strategy, by, label):
     speed, options = cube(), {"calm": 0.5, "calm_policy": "censor"}
     result = wf.grid.fit(speed.chunk(time=400), by=by, strategy=strategy, **options).compute()

@@ -104,7 +104,8 @@ def test_rounding_alone_does_not_reject_a_true_year(rng):
     assert result.ad > 4
     assert (result.decisions["ad"], result.resolution) == ("rejected", 0.5)
     assert result.pvalues["ad"] > 0.05
-    assert wf.gof(wf.fit(x), x, n_boot=199, rng=0, resolution=0).pvalues["ad"] == 1 / 200
+    with pytest.warns(wf.FitWarning, match="only because of rounding"):
+        assert wf.gof(wf.fit(x), x, n_boot=199, rng=0, resolution=0).pvalues["ad"] == 1 / 200
     assert wf.gof(wf.fit(x, "gamma"), x, n_boot=199, rng=0).pvalues["ad"] == 1 / 200
     assert "rounded to 0.5" in repr(result)
 
@@ -155,7 +156,8 @@ def test_misuse_is_explained():
         (lambda: wf.gof(fit, B, serial=True), "need n_boot"),
         (lambda: wf.gof(fits, B), "the keys"),
         (lambda: wf.gof(fits, B, keys=[0, 2] * 5), "other groups"),
-        (lambda: wf.gof(wf.fit_binned([0, 3, 6, 12], [2, 4, 4]), B, n_boot=9), "resolution"),
+        (lambda: wf.gof(wf.fit_intervals([0, 3, 6], [3, 6, 12]), B, n_boot=9), "weibfast.Intervals"),
+        (lambda: wf.gof(fit, wf.Binned([0, 3, 6, 12], [2, 4, 4]), n_boot=9), "the form that it was fitted to"),
     ]:
         with pytest.raises(ValueError, match=message):
             call()

@@ -12,6 +12,7 @@ from ..samples import J_SHAPED, B, airport, table
 
 
 @pytest.mark.parametrize("by", ["aic", "bic", "ad", "ks"])
+@pytest.mark.filterwarnings("ignore:allowing for the recording")
 def test_compare_ranks_and_shows_differences(by):
     x = airport("JFK")
     result = wf.compare(x, ["weibull", "gamma"], ["mle", "mge", "mge:KS"], by=by)

@@ -4,7 +4,7 @@ import argparse
 import re
 from typing import Any
 
-from .._core.codes import DISTANCES
+from .._core.codes import CALM_POLICIES, DISTANCES
 from .._model.families import FAMILIES
 from .._model.methods import METHODS
 from .._support.units import UNITS
@@ -14,7 +14,7 @@ EXAMPLES = {
     "fit": """weibfast fit station.csv
   weibfast fit mast.csv --column Spd80m --by month --bootstrap block
   weibfast fit *.txt --to-unit m/s --dist weibull --dist gamma -o fits.csv
-  weibfast fit airport.csv --resolution 1 --calm 2.5 --calm-policy censor""",
+  weibfast fit airport.csv --recording auto""",
     "compare": """weibfast compare station.csv
   weibfast compare station.csv --method mle --method mge:ADR --rank-by ad
   weibfast compare station.csv --threshold 0 --threshold fit""",
@@ -92,8 +92,13 @@ def _fitting(parser: Parser, with_dist: bool = True) -> None:
     add("--fixed", type=assignment, action="append", metavar="NAME=X", help="hold a parameter")
     add("--threshold", type=threshold, action="append", metavar="X|fit", help="shift the law; may be repeated")
     add("--threshold-bounds", type=float, nargs=2, metavar=("LOW", "HIGH"))
+    add("--recording", choices=("auto",), help="find the rounding step and the calm limit, and allow for both")
     add("--calm", type=float, metavar="X", help="speeds at or below this are calms (0)")
-    add("--calm-policy", choices=("drop", "censor"), help="leave calms out, or take them to lie below --calm")
+    add(
+        "--calm-policy",
+        choices=tuple(CALM_POLICIES),
+        help="leave calms out, take them to lie below --calm, or fit the law of all speeds from those above it",
+    )
     add("--nan-policy", choices=("omit", "raise"), help="leave missing values out, or refuse them")
     add("--resolution", type=float, metavar="X", help="the step that speeds were rounded to")
     add("--solver", metavar="S", help="auto, wegstein, newton or newton_profile")
@@ -125,7 +130,7 @@ def _output(parser: Parser, formats: bool = True, required: bool = False) -> Non
 def parser() -> Parser:
     top = Parser(
         prog="weibfast",
-        description="Fits Weibull, Rayleigh, gamma and lognormal distributions to wind speeds.",
+        description="Fits the Weibull distribution and its rivals to wind speeds.",
         epilog="examples:\n  " + "\n  ".join(text.splitlines()[0] for text in EXAMPLES.values()),
     )
     top.add_argument("--version", action="version", version=f"weibfast {VERSION}")

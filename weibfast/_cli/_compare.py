@@ -2,15 +2,24 @@
 
 from argparse import Namespace
 from contextlib import ExitStack
+from functools import partial
 
+from .._fitting.piles import Pile
 from .._inference.compare import DISTANCE_CRITERIA, rank
 from .._model.families import USUAL
+from .._model.options import Options
 from .._results.attributes import options_of
+from .._results.fits import Fit
+from .._support.array_types import Floats
 from .._support.errors import FitError
 from ..io._scan import Scan
 from ._fit import fit_fields
 from ._inputs import chosen_models, describe_group, each_file, gather, request_from
 from ._output import Progress, Row, emit, tell
+
+
+def _fit_of(pile: Pile, parent: Floats | None, model: Options) -> Fit:
+    return Fit(model, pile.record(model, parent))
 
 
 def run(options: Namespace) -> int:
@@ -24,13 +33,18 @@ def run(options: Namespace) -> int:
             if scan.table:
                 raise ValueError("a .tab file gives no sample size, so models cannot be ranked; use `weibfast fit`")
             sources = gather(name, scan, options, candidates, summarise=False)
-        groups = [(source.unit, *group) for source in sources for group in source.groups()]
+        parents = [source.piles.recording(candidates[0]) for source in sources]
+        groups = [
+            (each.unit, parent, *group)
+            for each, parent in zip(sources, parents, strict=True)
+            for group in each.groups()
+        ]
         with Progress(f"Comparing {name}", len(groups), options.quiet) as progress:
-            for done, (unit, identity, pile) in enumerate(groups):
+            for done, (unit, parent, identity, pile) in enumerate(groups):
                 progress.update(done)
                 values, weights = pile.values()
                 try:
-                    result = rank(values, weights, candidates, {}, options.rank_by)
+                    result = rank(values, weights, candidates, {}, options.rank_by, partial(_fit_of, pile, parent))
                 except FitError as error:
                     tell(f"Warning: {describe_group(identity)}: {error}")
                     invalid.extend([identity] * (error.status == "invalid"))

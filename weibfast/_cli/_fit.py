@@ -3,11 +3,12 @@
 import warnings
 from argparse import Namespace
 from contextlib import ExitStack
+from itertools import count
 from typing import Any
 
 from .. import wind
-from .._fitting.accumulator import SummaryError
 from .._fitting.piles import Pile
+from .._fitting.summary import SummaryError
 from .._inference.bootstrap import bootstrap
 from .._inference.gof import gof
 from .._model.families import FAMILIES
@@ -15,6 +16,7 @@ from .._model.methods import METHODS
 from .._model.options import Options
 from .._results.fits import Fit
 from .._support.arguments import number, whole_number
+from .._support.array_types import Floats
 from .._support.errors import FAILURES, FitError
 from .._support.units import convert
 from ..io import FrequencyTable
@@ -90,12 +92,12 @@ class Run:
         self.keys |= dict.fromkeys(list(identity)[2:])
         self.rows.append({**identity, **fit_fields(fit, unit), **extra})
 
-    def fit_pile(self, identity: Row, pile: Pile, model: Options, unit: str | None) -> None:
+    def fit_pile(self, identity: Row, pile: Pile, model: Options, unit: str | None, parent: Floats | None) -> None:
         record, extra = model.layout.blank("not_converged"), {}
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", UserWarning)
             try:
-                record = pile.record(model)
+                record = pile.record(model, parent)
                 pile.explain(record, model)
                 extra = self.inference(Fit(model, record), pile) if self.options.gof or self.options.bootstrap else {}
             except ValueError as error:
@@ -143,13 +145,16 @@ class Run:
                 options.gof or options.bootstrap or options.in_memory or len({m.threshold for m in self.models}) > 1
             )
             sources = gather(
-                name, scan, options, self.models, all(m.summable for m in self.models) and not needs_values
+                name, scan, options, self.models, all(m.bounded_in_memory for m in self.models) and not needs_values
             )
         with Progress(f"Fitting {name}", sum(len(source.piles) for source in sources), options.quiet) as progress:
-            for done, (source, (identity, pile)) in enumerate((s, group) for s in sources for group in s.groups()):
-                progress.update(done)
-                for model in self.models:
-                    self.fit_pile(identity, pile, model, source.unit)
+            done = count()
+            for source in sources:
+                parents = [source.piles.recording(model) for model in self.models]
+                for identity, pile in source.groups():
+                    progress.update(next(done))
+                    for model, parent in zip(self.models, parents, strict=True):
+                        self.fit_pile(identity, pile, model, source.unit, parent)
         return None
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from .._fitting.keys import group_coded
 from .._fitting.piles import Key, Piles
 from .._inference.compare import models
-from .._model.families import FAMILIES
+from .._model.families import FAMILIES, USUAL
 from .._model.options import FitOptions, Options
 from .._results.display import key_columns
 from .._support.array_types import Floats
@@ -29,12 +29,14 @@ MOST_HELD = 12_000_000  # values of a file, beyond which long groups are summari
 FIRST_VALUES = 20_000
 RESULT_FIELDS = "file column dist method distance threshold loglik aic bic n n_calm n_missing unit status"
 RESULT_FIELDS += " rank model delta ks cvm ad chisq lr rmse r2"
-RESERVED = dict.fromkeys([*RESULT_FIELDS.split(), *(name for family in FAMILIES.values() for name in family.slots)])
+RESERVED = [*RESULT_FIELDS.split(), *(name for dist in USUAL for name in FAMILIES[dist].slots)]
 
 
 def fit_options(options: Namespace) -> dict[str, Any]:
     names = set(FitOptions.__annotations__) - {"method", "threshold"}
     given = {name: value for name in names if (value := getattr(options, name)) is not None}
+    if options.recording and "sector" in map(str.lower, getattr(options, "by", None) or ()):
+        given.setdefault("calm_policy", "truncate")  # calms have no direction
     return given | {name: dict(given[name]) for name in ("fixed", "start") if name in given}
 
 
@@ -87,11 +89,12 @@ class Source:
     unit: str | None
     key_names: Sequence[str]
     piles: Piles
+    reserved: Sequence[str]  # the names of results, which no key may take
 
     def groups(self) -> Iterator[tuple[dict[str, Any], Any]]:
         """The fields that identify each group, and its pile."""
         for key, labels in ordered(list(self.piles)):
-            named = key_columns(dict(zip(self.key_names, labels, strict=True)), RESERVED)
+            named = key_columns(dict(zip(self.key_names, labels, strict=True)), dict.fromkeys(self.reserved))
             yield {"file": self.file, "column": self.column, **named}, self.piles[key]
 
 
@@ -117,7 +120,7 @@ def gather(name: str, scan: Scan, options: Namespace, candidates: Sequence[Optio
                     "The file is large, so long groups were fitted from summaries, which is exact to 1e-9."
                 )
                 for pile in piles.values():
-                    pile.fold(candidates[0])
+                    pile.fold(candidates)
             progress.update(scan.opened.outer.count)
     keys = list(next(iter(piles.values())))
     doubts = [
@@ -135,7 +138,11 @@ def gather(name: str, scan: Scan, options: Namespace, candidates: Sequence[Optio
     told = options.__dict__.setdefault("told", set())  # each kind of advice is given once for all files
     notify(options, name, [*scan.notices, *doubts, *(text for kind, text in hints if kind not in told)])
     told.update(kind for kind, _ in hints)
-    return [Source(name, column, scan.speeds[column].unit, list(scan.keys), piles[column]) for column in piles]
+    reserved = [*RESERVED, *(name for model in candidates for name in model.slots)]
+    reserved += ["resolution", "calm"] * bool(options.recording)
+    return [
+        Source(name, column, scan.speeds[column].unit, list(scan.keys), piles[column], reserved) for column in piles
+    ]
 
 
 def power_curve(options: Namespace) -> tuple[Floats, Floats] | None:

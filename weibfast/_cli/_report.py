@@ -8,12 +8,13 @@ import numpy as np
 
 from .._fitting.keys import find_groups, is_missing
 from .._model.families import USUAL
+from .._model.validation import recorded_options
 from .._report import Record, Settings, page, section
 from .._support.arguments import number, whole_number
 from .._support.extras import require
 from ..io import WindData
+from ..io._read import months_of
 from ..io._scan import Scan
-from ..io._times import calendar_key
 from ._advice import advice
 from ._inputs import FIRST_VALUES, chosen_models, describe_group, each_file, ordered, power_curve, request_from
 from ._output import Progress, notify, tell, usage, write
@@ -39,6 +40,8 @@ def run(options: Namespace) -> int:
     with usage():
         replicates = whole_number("--n-boot", options.n_boot, 20), whole_number("--seed", options.seed, 0)
         air_density = number("--air-density", options.air_density, 0)
+    if all(model.method == "mle" and model.threshold == 0 for model in models) and options.calm_policy != "drop":
+        models = list(map(recorded_options, models))
     settings = Settings(models, *replicates, options.workers, request.sectors, air_density, power_curve(options))
     sections: list[tuple[str, str]] = []
     failures: list[str] = []
@@ -57,7 +60,7 @@ def run(options: Namespace) -> int:
                 f"the report would have over {MOST_SECTIONS} sections; use fewer groups, or `weibfast fit`"
             )
         absent = {role: str(error) for role, error in scan.problems.items()}
-        time = None if "time" in absent else (data.time, calendar_key("month", data._days, data._seconds))
+        time = None if "time" in absent else (data.time, months_of(data))
         with Progress(f"Reporting on {name}", len(series), options.quiet) as progress:
             for done, (column, labels, rows) in enumerate(series):
                 progress.update(done)

@@ -28,14 +28,19 @@ class Plan:
         probs: tuple[float, float],
         calm: float,
         calm_edge: float,
-        censor: bool,
+        calm_policy: int,
+        recording: int,
         resolution: float,
         bin_width: float,
         threshold: float,
         threshold_bounds: tuple[float, float] | None,
     ) -> None: ...
     def fit(
-        self, x: NDArray[Any], weights: NDArray[Any] | None = None, intervals: Floats | None = None
+        self,
+        x: NDArray[Any],
+        weights: NDArray[Any] | None = None,
+        intervals: Floats | None = None,
+        known: Sequence[float] | None = None,
     ) -> list[float]: ...
 
 class Worker:

@@ -1,13 +1,14 @@
 """The loop over series, and the only door from Python into the estimators."""
 
 cimport numpy as cnp
+from libc.math cimport NAN
 from libc.string cimport memset
 from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
 
 from .capsules cimport method_in
 from .codes cimport NO_MEMORY, OK
 from .laws.parameters cimport take_family
-from .records cimport Record, as_list, record_width
+from .records cimport Record, as_list, record_width, take_record
 from .samples.gather cimport Column, gather
 from .series cimport fit_series
 from .structs cimport Control, Intervals, Parameter, Series, Settings
@@ -70,8 +71,8 @@ cdef class Plan:
 
     def __init__(self, *, family, roles, start, fixed, method, bint needs_ranks, bint needs_whole_weights, int distance,
                  int positions, int solver, int max_iter, double tol, double relaxation, probs, double calm,
-                 double calm_edge, bint censor, double resolution, double bin_width, double threshold,
-                 threshold_bounds):
+                 double calm_edge, int calm_policy, int recording, double resolution, double bin_width,
+                 double threshold, threshold_bounds):
         """`roles`, `start` and `fixed` have an entry for each of the family's parameters."""
         cdef Settings* s = &self.settings
         cdef Parameter* parameter
@@ -83,20 +84,25 @@ cdef class Plan:
         s.method, s.needs_ranks, s.needs_whole_weights = method_in(method), needs_ranks, needs_whole_weights
         s.distance, s.positions, s.control = distance, positions, Control(solver, max_iter, tol, relaxation)
         s.first_prob, s.second_prob = probs
-        s.calm, s.censor, s.resolution, s.bin_width, s.threshold = calm, censor, resolution, bin_width, threshold
+        s.calm, s.calm_policy, s.recording, s.resolution, s.offset = calm, calm_policy, recording, resolution, NAN
+        s.bin_width, s.threshold = bin_width, threshold
         s.calm_edge, s.fit_threshold = calm_edge, threshold_bounds is not None
         s.threshold_low, s.threshold_high = threshold_bounds or (0, 0)
 
     cdef int process(self, const Series* series, Workspace* work, double* row) noexcept nogil:
         return fit_series(series, &self.settings, work, <Record*>row)
 
-    def fit(self, cnp.ndarray x, cnp.ndarray weights=None, cnp.ndarray intervals=None):
-        """The record of a batch of one. `intervals` is C-ordered float64: rows of left ends, right ends, weights."""
+    def fit(self, cnp.ndarray x, cnp.ndarray weights=None, cnp.ndarray intervals=None, known=None):
+        """The record of a batch of one. `intervals` is C-ordered float64: rows of left ends, right ends, weights.
+
+        A plan that reads a recording finds it in the record `known`.
+        """
         cdef Source source
         cdef Record record
         cdef Workspace work
         cdef int status
         cdef Py_ssize_t m = 0 if intervals is None else intervals.shape[1]
+        take_record(known, &record)
         memset(&source, 0, sizeof(Source))
         source.values, source.weights = column_of(x, &FIRST_START), column_of(weights, &FIRST_START)
         source.length = x.shape[0]

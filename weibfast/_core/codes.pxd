@@ -42,3 +42,22 @@ cpdef enum Role:
     AS_LOG                      # m + ln(unit)
     AS_CENTRE                   # origin + unit m
     AS_REAL                     # a further coordinate, as it is
+
+cpdef enum CalmPolicy:
+    DROP
+    CENSOR
+    TRUNCATE
+
+# Where a series' step and calm limit come from. The last two read the recording that is already in its row.
+cpdef enum RecordingSource:
+    STATED
+    FOUND
+    INHERITED                   # found, with the help of that of the record which the series is a part of
+    KNOWN_RECORDING
+
+# Flags that add up.
+cpdef enum Doubt:
+    MIXED_STEPS = 1
+    UNEVEN_STEPS = 2
+    LOW_LIMIT = 4
+    SURPLUS_CALMS = 8

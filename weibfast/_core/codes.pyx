@@ -5,3 +5,6 @@ SOLVERS = {solver.name.lower(): solver.value for solver in Solver}
 DISTANCES = {distance.name: distance.value for distance in Distance}
 POSITIONS = {positions.name.lower(): positions.value for positions in Positions}
 ROLES = {role.name.lower().removeprefix("as_"): role.value for role in Role}
+CALM_POLICIES = {policy.name.lower(): policy.value for policy in CalmPolicy}
+RECORDING_SOURCES = {source.name.lower().removesuffix("_recording"): source.value for source in RecordingSource}
+DOUBT_FLAGS = {doubt.name.lower(): doubt.value for doubt in Doubt}

@@ -7,11 +7,20 @@ from .maths.vector cimport COORDINATES, PAIRS
 cdef enum:
     LONGEST_TAIL = COORDINATES + PAIRS
 
+# NaN where there is none.
+cdef struct Recording:
+    double resolution
+    double offset               # of the grid that values are moved onto
+    double calm                 # values at or below it are calms,
+    double limit                # and their true speeds lie below this
+    double doubts
+
 cdef struct Record:
     double loglik, objective
     double n, n_calm, n_missing
     double iterations, status
     double stray                # a smallest value implausibly far below the rest, or 0
+    Recording recording
     # The estimates in the family's order and then the threshold, their errors, and their correlations.
     double tail[LONGEST_TAIL]
 
@@ -45,3 +54,10 @@ cdef inline void withdraw(Record* record, int count) noexcept nogil:
 cdef inline list as_list(const Record* record, int count):
     cdef int i
     return [(<const double*>record)[i] for i in range(record_width(count))]
+
+
+cdef inline void take_record(values, Record* record) except *:
+    """From a sequence, or from None for a record that will only be written."""
+    cdef int i
+    for i in range(0 if values is None else min(len(values), <int>(sizeof(Record) // sizeof(double)))):
+        (<double*>record)[i] = values[i]

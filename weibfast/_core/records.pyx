@@ -1,15 +1,8 @@
 """Tells Python where everything in a record is."""
 
-from libc.string cimport memset
-
-
-cdef tuple field_names():
-    cdef Record blank
-    memset(&blank, 0, sizeof(Record))
-    return tuple(<dict>blank)[:(<double*>blank.tail - <double*>&blank)]
-
-
-FIELDS = field_names()
+cdef Record blank
+RECORDING_FIELDS = tuple(<dict>blank.recording)
+FIELDS = (*[name for name in <dict>blank if name not in ("recording", "tail")], *RECORDING_FIELDS)
 
 
 def places(int count):

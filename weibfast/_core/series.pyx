@@ -1,16 +1,21 @@
 """The one path of every fit: prepare the sample, run the estimator, write the record."""
 
-from libc.math cimport INFINITY, NAN, fabs, isnan
+from libc.math cimport INFINITY, NAN, fabs, fmax, isnan
 
-from .codes cimport BOUNDARY, DEGENERATE, EMPTY, NO_MEMORY, NOT_CONVERGED, OK
+from .codes cimport BOUNDARY, CENSOR, DEGENERATE, DROP, EMPTY, NO_MEMORY, NOT_CONVERGED, OK, STATED, TRUNCATE
 from .laws.parameters cimport change_axis, is_fixed
 from .laws.publishing cimport publish
 from .maths.axis cimport lowest_value
 from .objectives.deviance cimport log_likelihood
-from .records cimport Record, withdraw
+from .objectives.doubts cimport doubt_calms
+from .records cimport Record, Recording, withdraw
 from .samples.data_rules cimport prepare, stray_minimum
-from .samples.intervals cimport censor, highest_left_end, into_classes, into_midpoints, lowest_right_end
+from .samples.intervals cimport (as_recorded, calm_limit, count_inner_edges, highest_left_end, into_classes,
+                                 into_midpoints, lowest_right_end, snap)
+from .samples.nodes cimport compress
+from .samples.recording cimport adopt_recording, settle_recording, stated_recording
 from .samples.scaling cimport put_on_axis
+from .samples.sums cimport weight_at
 from .solvers.threshold cimport fit_threshold
 from .structs cimport CLASSES, INTERVALS, POINTS, SHAPE, Estimate, Sample, Series, Settings
 from .workspace cimport ON_AXIS, Workspace
@@ -18,24 +23,59 @@ from .workspace cimport ON_AXIS, Workspace
 
 cdef int fit_series(const Series* series, const Settings* settings, Workspace* work, Record* record) noexcept nogil:
     cdef Sample sample
-    cdef int status = prepare(series, settings, work, &sample)
+    cdef Series recorded
+    cdef Settings own
+    cdef int status = OK
+    if settings.recording == STATED:
+        record.recording = stated_recording(settings)
+    else:
+        recorded, own = series[0], settings[0]
+        status = settle_recording(&recorded, &own, work, &record.recording)
+        series, settings = &recorded, &own
+    status = prepare(series, settings, work, &sample) or status
     cdef double stray = stray_minimum(&sample) if status == OK and settings.threshold == 0 else 0
-    status = fit_sample(&sample, settings, status, record)
+    status = fit_sample(series, &sample, settings, status, record)
     record.stray = stray
     return status
 
 
 cdef int fit_nodes(Sample* nodes, const Settings* settings, int status, Record* record) noexcept nogil:
-    """For a summary's ascending nodes. The caller sets n, x, weights, work and the counts in a zeroed sample."""
+    """For a summary's ascending nodes. The caller sets n, x, weights, work and the counts in a zeroed sample.
+
+    A recording that is not stated must be in the record already.
+    """
+    cdef Settings own = settings[0]
+    if settings.recording == STATED:
+        record.recording = stated_recording(settings)
+    adopt_recording(&record.recording, &own)
     nodes.collapsed = nodes.compressed = True
     status = status or put_on_axis(nodes, ON_AXIS)
-    nodes.total = nodes.weight
-    return fit_sample(nodes, settings, status, record)
+    nodes.total, nodes.truncation = nodes.weight, -INFINITY
+    return fit_sample(NULL, nodes, &own, status, record)
 
 
-cdef int fit_sample(Sample* sample, const Settings* settings, int status, Record* record) noexcept nogil:
-    """`status` is that of the sample's preparation."""
+cdef int allow_for_recording(Sample* sample, const Settings* settings, Recording* recording) noexcept nogil:
+    cdef bint rounded = not isnan(settings.resolution)
+    cdef int status = snap(sample, settings) if rounded else OK
+    cdef double limit = calm_limit(sample, settings)
+    if settings.calm_policy == TRUNCATE and (settings.recording == STATED or recording.calm > 0) or (
+            settings.calm_policy == CENSOR and (sample.n_calm > 0 or recording.calm > 0)):
+        recording.limit = limit
+        recording.calm = recording.calm if recording.calm > 0 else limit if limit > 0 else NAN
+    # A class's probability is a smooth function of its middle, so many narrow classes can be replaced by nodes too.
+    if status == OK and rounded and sample.n > 400 and not settings.fit_threshold:
+        status = compress(sample, settings)
+    return status or as_recorded(sample, settings, -INFINITY if isnan(recording.limit) else limit)
+
+
+cdef int fit_sample(const Series* series, Sample* sample, const Settings* settings, int status,
+                    Record* record) noexcept nogil:
+    """`status` is that of the sample's preparation, and `series` is NULL if the values are gone."""
     cdef Estimate estimate
+    cdef bint censors = settings.calm_policy == CENSOR
+    cdef double lowest = sample.smallest + settings.threshold - fmax(settings.resolution, 0) / 2 if status == OK else 0
+    cdef bint may_stray = status == OK and sample.n > 0 and (
+        sample.x[0] != sample.smallest or weight_at(sample.weights, 0) < 0.1 * sample.n_calm)
     cdef Py_ssize_t i
     for i in range(<Py_ssize_t>(sizeof(Estimate) // sizeof(double))):
         (<double*>&estimate)[i] = NAN
@@ -43,11 +83,12 @@ cdef int fit_sample(Sample* sample, const Settings* settings, int status, Record
 
     if status == OK and sample.total == 0:
         status = EMPTY
+    record.recording.limit = NAN
     if status == OK and (sample.intervals.n or not isnan(settings.resolution)
-                         or settings.censor and settings.method.reads == INTERVALS):
-        status = censor(sample, settings)
+                         or settings.calm_policy != DROP and settings.method.reads == INTERVALS):
+        status = allow_for_recording(sample, settings, &record.recording)
     record.n, record.n_calm, record.n_missing = sample.total if status == OK else 0, sample.n_calm, sample.n_missing
-    if status == OK and settings.censor and settings.method.reads == CLASSES and not sample.intervals.n:
+    if status == OK and censors and settings.method.reads == CLASSES and not sample.intervals.n:
         record.n += sample.n_calm
     if status == OK:
         status = run_estimator(sample, settings, &estimate)
@@ -60,6 +101,11 @@ cdef int fit_sample(Sample* sample, const Settings* settings, int status, Record
             estimate.loglik = log_likelihood(sample, settings.family, &estimate.law)
         if not publish(&estimate, settings, &sample.axis, record) and status == OK:
             status = NOT_CONVERGED
+        if status == OK and settings.method.reads == INTERVALS and record.recording.limit > 0 and (
+                sample.n_calm > 0 or not censors):
+            settings.family.prepare(&estimate.law)
+            record.recording.doubts = <int>record.recording.doubts | doubt_calms(
+                series, sample, settings, &estimate, record.recording.limit, lowest, may_stray)
     else:
         withdraw(record, settings.family.count)
     record.iterations, record.status, record.stray = estimate.iterations, status, 0
@@ -67,12 +113,18 @@ cdef int fit_sample(Sample* sample, const Settings* settings, int status, Record
 
 
 cdef bint is_degenerate(const Sample* sample, const Settings* settings, bint with_intervals) noexcept nogil:
-    """A law can shrink onto any point that all observations share. Values that differ by rounding noise share one."""
+    """A law can shrink onto any point that all observations share. Values that differ by rounding noise share one.
+
+    Classes also fix no more parameters than there are edges between them.
+    """
     cdef double low = lowest_right_end(sample) if with_intervals else sample.smallest
     cdef double high = highest_left_end(sample) if with_intervals else sample.largest
     if is_fixed(settings, SHAPE):
         return low == INFINITY or high <= lowest_value(&sample.axis)
-    return not high - low > 1e-13 * fabs(high)
+    cdef int a, free = settings.fit_threshold
+    for a in range(settings.family.count):
+        free += not is_fixed(settings, a)
+    return not high - low > 1e-13 * fabs(high) or free > 2 and count_inner_edges(sample, free) < free
 
 
 cdef int run_estimator(Sample* sample, const Settings* settings, Estimate* estimate) noexcept nogil:

@@ -20,6 +20,7 @@ cdef enum:
 cdef enum:
     LANDMARKS = 17              # a ranked sample's values at every sixteenth, with both ends
     QUARTER = 4
+    MEMO = 20
 
 # A family is a law of t = ln(x / unit), or on the whole line of t = (x - origin) / unit.
 # The sample chooses both, so no result depends on the user's unit.
@@ -50,6 +51,7 @@ cdef struct Sample:
     const double* t             # x on the axis
     const double* ahead
     Intervals intervals
+    double truncation           # only values above this could be seen; else minus infinity
     Axis axis
     double weight               # of the points; `total` includes the intervals
     double total
@@ -64,6 +66,7 @@ cdef struct Sample:
     const double* falling       # the same, with ranks counted from the top
     double landmarks[LANDMARKS]  # set with `rising`, as is the share of the sample at the middle of each
     double shares[LANDMARKS]
+    double* memo                # NULL, or MEMO doubles for `Family.point_deviance`, the first NaN at the start
     Workspace* work
 
 # A member of a family, as the law of s = t - location.
@@ -110,11 +113,14 @@ cdef struct Settings:
     Parameter parameters[MOST_PARAMETERS]  # by coordinate
     const Method* method
     bint needs_ranks, needs_whole_weights
+    bint needs_values           # each on its own, never as levels with their counts
     Control control
     int distance, positions
     double calm, resolution, bin_width
     double calm_edge            # what values are compared with: `calm`, or its float32 if that is higher
-    bint censor, fit_threshold
+    double offset               # NaN, or that of the grid of `resolution` that values are moved onto
+    int calm_policy, recording
+    bint fit_threshold
     double threshold, threshold_low, threshold_high
     double first_prob, second_prob
 
@@ -147,4 +153,5 @@ cdef struct Family:
     # Optional shortcuts over the sample's points. `maximise` may answer NO_SHORTCUT when a parameter is fixed.
     double (*loglik)(const Sample*, const Law*) noexcept nogil
     Estimator maximise
+    void (*point_deviance)(const Sample*, const Law*, Surface*) noexcept nogil  # from sums kept in the memo
     double (*threshold_score)(const Sample*, const Law*) noexcept nogil  # the slope by threshold / unit

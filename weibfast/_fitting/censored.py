@@ -1,13 +1,15 @@
-"""Fitting data that are known only to a class or an interval."""
+"""Data that are known only to a class or an interval, and fits to them."""
 
 from __future__ import annotations
 
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .._model.options import FitOptions, Options
 from .._model.validation import validate
+from .._results.attributes import records_of
 from .._results.fits import Fit
 from .._support.array_types import Floats
 from .._support.errors import FitError
@@ -17,21 +19,124 @@ from .diagnosis import first_of, refuse_failure, warn_of_doubts
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
+Rows = tuple[Floats, Floats, Floats]  # left ends, right ends and weights. Open ends are infinite, missing rows NaN.
+
 
 def _refuse(bad: Any, values: Floats, what: str, noun: str, advice: str) -> None:
     if bad.any():
         raise FitError(f"{first_of(bad, values, what, noun)}. {advice}", "invalid")
 
 
-def _fit(options: Options, left: Floats, right: Floats, weights: Floats, keep_empty: bool = False) -> Fit:
+def _refuse_bad_counts(counts: Floats, noun: str) -> None:
+    _refuse(~(np.isfinite(counts) & (counts >= 0)), counts, "negative, missing or infinite", noun, "Use 0 for none.")
+
+
+@dataclass(frozen=True, eq=False)
+class Binned:
+    """A frequency table, as `fit_binned` takes it, to pass as the data to `compare`, `gof`, `bootstrap` and plots."""
+
+    edges: Any
+    counts: Any
+
+
+@dataclass(frozen=True, eq=False)
+class Intervals:
+    """Censored data, as `fit_intervals` takes them, to pass as the data to `compare`, `gof`, `bootstrap` and plots."""
+
+    left: Any
+    right: Any
+    weights: Any = None
+
+
+def source_of(data: Any) -> str:
+    return "classes" if isinstance(data, Binned) else "intervals" if isinstance(data, Intervals) else "values"
+
+
+def _class_rows(table: Binned, options: Options) -> Rows:
+    edges, counts = as_floats(table.edges, "edges"), as_floats(table.counts, "counts")
+    if len(edges) != len(counts) + 1:
+        raise ValueError(f"{len(counts)} counts need {len(counts) + 1} edges, not {len(edges)}")
+    lowest = 0 if options.of_speeds else -np.inf
+    _refuse(~(edges >= lowest), edges, "negative or missing", "edge", "Speed classes start at 0 or above.")
+    rising = np.append(True, edges[1:] > edges[:-1])
+    _refuse(~rising, edges, "not above the one before", "edge", "Give the edges in rising order.")
+    _refuse_bad_counts(counts, "count")
+    return edges[:-1], edges[1:], counts
+
+
+def _interval_rows(data: Intervals, options: Options) -> Rows:
+    left, right = as_floats(data.left, "left"), as_floats(data.right, "right")
+    if len(left) != len(right):
+        raise ValueError(f"left has {len(left)} values and right has {len(right)}; give both ends of every interval")
+    given = as_weights(data.weights, len(left))
+    counts = np.ones(len(left)) if given is None else np.asarray(given, np.float64)
+    _refuse_bad_counts(counts, "weight")
+    open_left, open_right = np.isnan(left) | (left == -np.inf), np.isnan(right) | (right == np.inf)
+    advice = "Use NaN for an open end."
+    lowest = 0 if options.of_speeds else -np.finfo(float).max
+    _refuse(~open_left & ((left < lowest) | np.isinf(left)), left, "negative or infinite", "left end", advice)
+    _refuse(right < lowest, right, "negative", "right end", advice)
+    _refuse(left > right, left, "above the right end", "left end", "Swap the ends.")
+    right = np.where(open_right, np.where(open_left, np.nan, np.inf), right)
+    # A speed cannot be below 0, so a law that reaches there gives that mass to the lowest readings.
+    return np.where(open_left | ((left == 0) & (right > 0) & options.of_speeds), -np.inf, left), right, counts
+
+
+def rows_of(data: Binned | Intervals, options: Options) -> Rows:
+    return _class_rows(data, options) if isinstance(data, Binned) else _interval_rows(data, options)
+
+
+def rows_in_fit(rows: Rows, options: Options) -> Rows:
+    """Without the missing rows, and with the calms as one first row or not at all."""
+    left, right, weights = rows
+    calm = right <= options.calm_edge
+    kept = ~calm & ~np.isnan(right)
+    if options.censors and calm.any():
+        first = -np.inf, options.calm, weights[calm].sum()
+        return tuple(np.append(each, column[kept]) for each, column in zip(first, rows, strict=True))  # type: ignore[return-value]
+    return left[kept], right[kept], weights[kept]
+
+
+def _check_method(options: Options, rows: Rows) -> None:
+    left, right, counts = rows
+    if options.source == "intervals" and options.method != "mle":
+        raise ValueError(f"method {options.method!r} does not exist for censored data; only 'mle' does")
+    if options.estimator.needs_whole_weights:
+        _refuse(counts % 1 != 0, counts, "fractional", "count", f"Method {options.method!r} needs whole counts.")
+    if options.method not in ("mle", "graphical") and counts[np.isinf(right - left)].any():
+        open_end = "last" if np.isinf(right[-1]) and counts[-1] else "first"
+        raise ValueError(
+            f"method {options.method!r} needs a midpoint for every class, but the {open_end} is open; "
+            "give it both edges, or use method 'mle' or 'graphical'"
+        )
+    if options.method != "mle" and (options.censors or options.threshold == "fit"):
+        raise ValueError("on a frequency table only method 'mle' can censor calms or fit a threshold")
+
+
+def record_of_rows(options: Options, rows: Rows) -> list[float]:
     """Exact values, calms and missing rows go to the core as points, where the data rules deal with them."""
+    left, right, weights = rows
     is_point = (left == right) | (right <= options.calm_edge) | np.isnan(right)
-    kept = ~is_point & ((weights > 0) | keep_empty)
-    points, point_weights = right[is_point], weights[is_point]
-    record = options.plan.fit(points, point_weights, np.array([left[kept], right[kept], weights[kept]], order="C"))
-    refuse_failure(record, right, weights, options)
-    warn_of_doubts(record)
+    kept = ~is_point & ((weights > 0) | (options.method == "graphical"))
+    intervals = np.array([left[kept], right[kept], weights[kept]], order="C")
+    return options.plan.fit(right[is_point], weights[is_point], intervals)
+
+
+def fit_rows(options: Options, data: Binned | Intervals) -> Fit:
+    """Whatever its status. A fit to classes keeps their edges."""
+    rows = rows_of(data, options)
+    _check_method(options, rows)
+    record = record_of_rows(options, rows)
+    if isinstance(data, Binned):
+        options = replace(options, edges=(*rows[0][:1].tolist(), *rows[1].tolist()))
     return Fit(options, record)
+
+
+def checked_fit(options: Options, data: Binned | Intervals) -> Fit:
+    fit, (_, right, weights) = fit_rows(options, data), rows_of(data, options)
+    refuse_failure(records_of(fit).tolist(), right, weights, options)
+    warn_of_doubts(records_of(fit).tolist())
+    return fit
 
 
 def fit_binned(edges: Any, counts: Any, dist: str = "weibull", **options: Unpack[FitOptions]) -> Fit:
@@ -41,26 +146,7 @@ def fit_binned(edges: Any, counts: Any, dist: str = "weibull", **options: Unpack
     likelihood of the classes; "graphical" and "wasp" use their edges; other methods take the midpoints.
     Classes that end at or below `calm` are calms. Standard errors take the counts for numbers of observations.
     """
-    settings = validate(dist, options, "classes")
-    edges, counts = as_floats(edges, "edges"), as_floats(counts, "counts")
-    if len(edges) != len(counts) + 1:
-        raise ValueError(f"{len(counts)} counts need {len(counts) + 1} edges, not {len(edges)}")
-    lowest = 0 if settings.of_speeds else -np.inf
-    _refuse(~(edges >= lowest), edges, "negative or missing", "edge", "Speed classes start at 0 or above.")
-    rising = np.append(True, edges[1:] > edges[:-1])
-    _refuse(~rising, edges, "not above the one before", "edge", "Give the edges in rising order.")
-    _refuse(~(np.isfinite(counts) & (counts >= 0)), counts, "negative, missing or infinite", "count", "Use 0 for none.")
-    if settings.estimator.needs_whole_weights:
-        _refuse(counts % 1 != 0, counts, "fractional", "count", f"Method {settings.method!r} needs whole counts.")
-    if settings.method not in ("mle", "graphical") and counts[np.isinf(edges[1:] - edges[:-1])].any():
-        open_end = "last" if np.isinf(edges[-1]) and counts[-1] else "first"
-        raise ValueError(
-            f"method {settings.method!r} needs a midpoint for every class, but the {open_end} is open; "
-            "give it both edges, or use method 'mle' or 'graphical'"
-        )
-    if settings.method != "mle" and (settings.censors or settings.threshold == "fit"):
-        raise ValueError("on a frequency table only method 'mle' can censor calms or fit a threshold")
-    return _fit(settings, edges[:-1], edges[1:], counts, keep_empty=settings.method == "graphical")
+    return checked_fit(validate(dist, options, "classes"), Binned(edges, counts))
 
 
 def fit_intervals(
@@ -72,22 +158,4 @@ def fit_intervals(
     the left, and a `right` of NaN or infinity on the right. A row with neither end is missing.
     For a family on the whole line, 0 is an end like any other.
     """
-    settings = validate(dist, options, "intervals")
-    if settings.method != "mle":
-        raise ValueError(f"method {settings.method!r} does not exist for censored data; only 'mle' does")
-    left, right = as_floats(left, "left"), as_floats(right, "right")
-    if len(left) != len(right):
-        raise ValueError(f"left has {len(left)} values and right has {len(right)}; give both ends of every interval")
-    given = as_weights(weights, len(left))
-    counts = np.ones(len(left)) if given is None else np.asarray(given, np.float64)
-    _refuse(
-        ~(np.isfinite(counts) & (counts >= 0)), counts, "negative, missing or infinite", "weight", "Use 0 for none."
-    )
-    open_left, open_right = np.isnan(left) | (left == -np.inf), np.isnan(right) | (right == np.inf)
-    advice = "Use NaN for an open end."
-    lowest = 0 if settings.of_speeds else -np.finfo(float).max
-    _refuse(~open_left & ((left < lowest) | np.isinf(left)), left, "negative or infinite", "left end", advice)
-    _refuse(right < lowest, right, "negative", "right end", advice)
-    _refuse(left > right, left, "above the right end", "left end", "Swap the ends.")
-    right = np.where(open_right, np.where(open_left, np.nan, np.inf), right)
-    return _fit(settings, np.where(open_left, -np.inf, left), right, counts)
+    return checked_fit(validate(dist, options, "intervals"), Intervals(left, right, weights))

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._core.codes import STATUSES
+from .._core.codes import DOUBT_FLAGS, STATUSES
 from .._model.options import Options
-from .._model.record_layout import N_CALM, N_MISSING, STATUS, STRAY, N
+from .._model.record_layout import DOUBTS, N_CALM, N_MISSING, RESOLUTION, STATUS, STRAY, N
+from .._support.array_types import Floats
 from .._support.errors import MEANINGS, FitError, warn
 
 
@@ -60,8 +61,11 @@ def _why_degenerate(record: Sequence[float], options: Options) -> str:
         return "the weights add up to 1 or less, but this rule divides by n - 1; give counts as weights"
     if options.method == "qme":
         return "the matched quantiles are equal: too few distinct values; choose probs further apart"
-    if options.source != "values" or options.resolution or "bin_width" in options.estimator.options:
-        return "the values fall in too few distinct classes or intervals to fix the parameters; use narrower classes"
+    if options.source != "values" or record[RESOLUTION] > 0 or "bin_width" in options.estimator.options:
+        return (
+            "the values fall in too few distinct classes or intervals to fix the parameters; "
+            "use narrower classes, or fewer parameters"
+        )
     return (
         f"too few distinct values among {record[N]:g} to estimate {', '.join(options.estimated)}; "
         "check for a stuck sensor, or fit the one-parameter 'rayleigh'"
@@ -102,8 +106,35 @@ def refuse_failure(record: Sequence[float], x: NDArray[Any], weights: NDArray[An
         )
 
 
+RECORDING_DOUBTS = {
+    "mixed_steps": "the rounding step changes within the record, so all of it is fitted at the coarser step",
+    "uneven_steps": (
+        "the values are heavily tied but unevenly spaced, so their rounding is not allowed for; "
+        "if the step changes within the record, fit its parts apart"
+    ),
+    "low_limit": (
+        "no values lie just above the calm limit, so the true limit is higher and the fit is biased; "
+        "leave calm out and pass recording='auto' (--recording auto) to find it"
+    ),
+    "surplus_calms": (
+        "there are far more calms than this law can have below their limit, and they drag the fit; "
+        "if they are a separate state or stand for gaps, use calm_policy='truncate' (--calm-policy truncate)"
+    ),
+}
+
+
+def recording_doubts(flags: Floats) -> list[tuple[int, str]]:
+    """Each doubt that a batch has, with the number of its fits that have it."""
+    if not flags.any():
+        return []
+    counts = {name: np.count_nonzero(flags.astype(np.int64) & flag) for name, flag in DOUBT_FLAGS.items()}
+    return [(int(count), RECORDING_DOUBTS[name]) for name, count in counts.items() if count]
+
+
 def warn_of_doubts(record: Sequence[float]) -> None:
     if (status := STATUSES[int(record[STATUS])]) != "ok":
         warn(f"{status}: {MEANINGS[status]}")
     if record[STRAY]:
         warn(stray_warning(record[STRAY]))
+    for _, doubt in recording_doubts(np.array(record[DOUBTS])):
+        warn(doubt)

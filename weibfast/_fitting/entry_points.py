@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._model.options import FitOptions, Options
-from .._model.record_layout import N_MISSING, STATUS, STRAY
+from .._model.record_layout import DOUBTS, N_MISSING, STATUS, STRAY
 from .._model.validation import rules_of, validate
 from .._results.fits import Fit, Fits
 from .._support.arguments import whole_number
@@ -17,8 +17,9 @@ from .._support.errors import FitError, warn
 from .._support.threads import worker_count
 from .arrays import as_native, as_real, as_series, as_weights, is_dask
 from .batches import run_groups, run_rows
-from .diagnosis import refuse_failure, refuse_missing, stray_warning, warn_of_doubts
+from .diagnosis import recording_doubts, refuse_failure, refuse_missing, stray_warning, warn_of_doubts
 from .keys import find_groups
+from .levels import blank_rows, find_recordings
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -58,11 +59,15 @@ def fit(x: Any, dist: str = "weibull", *, weights: Any = None, workers: int = 1,
         Limits for a fitted threshold, with None for an open end.
     calm : float
         Values at or below it are calms; 0 by default.
-    calm_policy : "drop" (default) or "censor"
-        Calms are counted, and either left out or taken to lie somewhere in [0, calm].
+    calm_policy : "drop", "censor" or "truncate"
+        Calms are counted, and then left out (the default), taken to lie somewhere in [0, calm], or left out with the
+        likelihood allowing for that, so that the fit is the law of all values.
     nan_policy : "omit" (default) or "raise"
     resolution : float
         For "mle": the step that the values were rounded to. Each then stands for its rounding interval.
+    recording : "auto", optional
+        For "mle": finds the rounding step and the calm limit, and fits with both, censoring the calms by default.
+        A stated `resolution` or `calm` wins. `Fit.recording` says what was used.
     solver : "auto" (default), "wegstein", "newton" or "newton_profile"
         How the Weibull shape is found. "newton" moves scale and shape together; "newton_profile" the shape alone.
     start : float, sequence or mapping
@@ -86,12 +91,11 @@ def _record(options: Options, values: NDArray[Any], weights: NDArray[Any] | None
 
 def _long_record(options: Options, values: NDArray[Any], weights: NDArray[Any] | None) -> list[float]:
     """Through a summary if that can serve, because working copies of the series might not fit in memory."""
-    from .accumulator import Accumulator, SummaryError
+    from .summary import SummaryError, summary_of, summary_rules
 
     try:
-        if options.summable:
-            summary = Accumulator(calm=options.calm, threshold=float(options.threshold))
-            return summary.update(values, weights=weights)._record(options)
+        if options.bounded_in_memory:
+            return summary_of(values, weights, summary_rules(options, options.as_recorded)).record(options)
     except FitError as error:
         return options.layout.blank(error.status)
     except SummaryError:
@@ -105,7 +109,7 @@ def fit_with(options: Options, x: Any, weights: Any = None, quiet: bool = False)
     if weights is not None:
         weights = as_weights(weights, len(values))
     record = (_long_record if len(values) > LONGEST_COPIED else _record)(options, values, weights)
-    if record[STATUS] or record[STRAY] or record[N_MISSING]:
+    if record[STATUS] or record[STRAY] or record[N_MISSING] or record[DOUBTS]:
         refuse_failure(record, values, weights, options)
         if not quiet:
             warn_of_doubts(record)
@@ -147,6 +151,8 @@ def checked_batch(options: Options, records: Floats, keys: dict[str, Any] | None
         raise refuse_missing(records[..., N_MISSING].sum())
     if (strays := records[..., STRAY]).any():
         warn(f"in {np.count_nonzero(strays):,} of {strays.size:,} series, {stray_warning(strays.max())}")
+    for count, doubt in recording_doubts(records[..., DOUBTS]):
+        warn(f"in {count:,} of {strays.size:,} series, {doubt}")
     return Fits(options, records, keys)
 
 
@@ -180,6 +186,7 @@ def fit_groups(
 
     `keys` is one array (then named "group"), a dict of arrays or a data frame. Rows whose key is missing form a
     group of their own, which comes last. Dask series and frames are fitted partition by partition.
+    With `recording="auto"`, a group has the recording of all the rows unless its own values plainly show another.
     The options are those of `fit`.
     """
     settings, threads = validate(dist, options), worker_count(workers)
@@ -191,5 +198,9 @@ def fit_groups(
     weights = as_weights(weights, len(values))
     groups = find_groups(keys, len(values))
     arranged_weights = None if weights is None else groups.arrange(weights)
-    records = run_groups(settings.plan, groups.arrange(values), arranged_weights, groups.lengths, threads)
+    rows = None
+    if settings.recording:
+        rows = blank_rows(settings, groups.lengths.shape, find_recordings(settings, values, weights))
+    plan = settings.plan_for("inherited")
+    records = run_groups(plan, groups.arrange(values), arranged_weights, groups.lengths, threads, rows)
     return checked_batch(settings, records[groups.order], groups.keys)

@@ -1,6 +1,7 @@
 """Opening whatever was saved."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,9 @@ from .._core.plans.bin_summary import PAGE_SHAPE
 from .._results.loading import floats_in, read_saved
 from .._results.saving import TOTALS
 from .._support.atomic_files import FilePath
-from .accumulator import Accumulator, Summary, restored
+from .accumulator import Accumulator, restored
+from .levels import Levels
+from .summary import Summary
 
 
 def _accumulator_in(content: Mapping[str, Any]) -> Accumulator:
@@ -20,7 +23,12 @@ def _accumulator_in(content: Mapping[str, Any]) -> Accumulator:
         raise ValueError("the octaves are out of order or range")
     if not (np.all(np.abs(sums) <= sums[..., :1] * (1 + 1e-9)) and all(total >= 0 for total in totals)):
         raise ValueError("the sums are not those of any sample")
-    return restored(content["rules"], Summary(octaves, sums, *totals))
+    levels = None
+    if kept := content.get("levels"):
+        levels = Levels(floats_in(kept["values"]), floats_in(kept["counts"]), np.array(bool(kept["complete"])))
+        if not (len(levels.values) == len(levels.counts) > 0 and np.all(levels.counts >= 0)):
+            raise ValueError("the levels are not those of any sample")
+    return restored(content["rules"], replace(Summary(octaves, sums, *totals), levels=levels))
 
 
 def load(path: FilePath) -> Any:

@@ -9,10 +9,10 @@ import numpy as np
 from .._model.options import Options
 from .._support.array_types import Floats
 from .._support.extras import require
-from .accumulator import SummaryError
 from .arrays import as_series, as_weights, is_dask
 from .keys import find_groups, named_keys
 from .piles import Key, Pile, Piles
+from .summary import SummaryError
 
 FAN_IN = 6
 
@@ -31,8 +31,8 @@ def _gather(frame: Any, options: Options, only: Collection[Key] | None) -> Piles
     piles.add(find_groups(keys, len(frame)), as_series(frame["x"]), weights)
     if only is not None:
         return Piles({key: pile for key, pile in piles.items() if key in only})
-    if options.summable:
-        piles.fold(options)
+    if options.bounded_in_memory:
+        piles.fold([options])
     return piles
 
 
@@ -42,8 +42,8 @@ def _combine(options: Options | None, *parts: Piles) -> Piles:
     for part in parts:
         for key, pile in part.items():
             piles.setdefault(key, Pile()).absorb(pile)
-    if options and options.summable:
-        piles.fold(options)
+    if options and options.bounded_in_memory:
+        piles.fold([options])
     return piles
 
 
@@ -63,13 +63,15 @@ def fit_partitions(options: Options, x: Any, keys: Any, weights: Any) -> tuple[F
         ).compute()
 
     records: dict[Key, list[float] | None] = {}
-    for key, pile in collect(None).items():
+    piles = collect(None)
+    parent = piles.recording(options)
+    for key, pile in piles.items():
         try:
-            records[key] = pile.record(options)
+            records[key] = pile.record(options, parent)
         except SummaryError:
             records[key] = None
     if narrow := frozenset(key for key, record in records.items() if record is None):
-        records |= {key: pile.record(options) for key, pile in collect(narrow).items()}
+        records |= {key: pile.record(options, parent) for key, pile in collect(narrow).items()}
     groups = find_groups({name: [key[place] for key in records] for place, name in enumerate(named)}, len(records))
     places = groups.arrange(np.arange(len(records), dtype=np.float64)).astype(np.intp)[groups.order]
     return np.array(list(records.values()), np.float64).reshape(-1, options.layout.width)[places], groups.keys

@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 from .._model.options import Options
 from .._support.array_types import Floats
 from .._support.errors import FitError
-from .accumulator import Accumulator
 from .diagnosis import refuse_failure, warn_of_doubts
 from .keys import Groups, is_missing
+from .levels import Levels, count_levels, merge_levels, record_of_part
+from .summary import MOST_LEVELS, NOTHING, summary_of, summary_rules
 
 Key = tuple[Any, ...]
 WORTH_A_SUMMARY = 8192  # values that take twice a summary's room
@@ -23,7 +24,8 @@ class Pile:
     def __init__(self) -> None:
         self.pieces: list[tuple[Floats, Floats | None]] = []
         self.held = 0
-        self.summary: Accumulator | None = None
+        self.summary = NOTHING
+        self.rules: Options | None = None  # once folded
         self.refusal: FitError | None = None
 
     def values(self) -> tuple[Floats, Floats | None]:
@@ -32,31 +34,28 @@ class Pile:
             self.pieces = [(np.concatenate(values), None if weights[0] is None else np.concatenate(weights))]  # type: ignore[arg-type]
         return self.pieces[0]
 
-    def fold(self, rules: Options) -> Accumulator:
-        self.summary = self.summary or Accumulator(calm=rules.calm, threshold=float(rules.threshold))
-        values, weights = self.values()
+    def fold(self, rules: Options) -> None:
         try:
-            self.summary.update(values, weights=weights)
+            self.summary = self.summary.plus(summary_of(*self.values(), rules))
         except FitError as error:
             self.refusal = self.refusal or error
-        self.pieces, self.held = [], 0
-        return self.summary
+        self.pieces, self.held, self.rules = [], 0, rules
 
     def absorb(self, other: "Pile") -> None:
         self.pieces += other.pieces
         self.held += other.held
-        self.refusal = self.refusal or other.refusal
-        if other.summary:
-            self.summary = (self.summary or Accumulator(**other.summary._given())).merge(other.summary)
+        self.refusal, self.rules = self.refusal or other.refusal, self.rules or other.rules
+        self.summary = self.summary.plus(other.summary)
 
-    def record(self, options: Options) -> list[float]:
-        """Raises SummaryError where the summary is too coarse."""
-        if not self.summary:
-            return options.plan.fit(*self.values())
-        summary = self.fold(options)
-        if not self.refusal:
-            return summary._record(options)
-        return options.layout.blank("invalid")
+    def levels(self) -> list[Levels]:
+        return [count_levels(*self.values(), MOST_LEVELS), *([self.summary.levels] if self.summary.levels else [])]
+
+    def record(self, options: Options, parent: Floats | None = None) -> list[float]:
+        """Raises SummaryError where the summary is too coarse. `parent` is from `Piles.recording`."""
+        if not self.rules:
+            return record_of_part(options, *self.values(), parent)
+        self.fold(self.rules)
+        return options.layout.blank("invalid") if self.refusal else self.summary.record(options, parent)
 
     def explain(self, record: Sequence[float], options: Options) -> None:
         """Raises or warns as `fit` would."""
@@ -85,10 +84,17 @@ class Piles(dict[Key, Pile]):
             pile.pieces.append(run)
             pile.held += len(run[0])
 
+    def recording(self, options: Options) -> Floats | None:
+        """That of all the groups together, if the model looks for one and there are several."""
+        if not options.recording or len(self) < 2:
+            return None
+        return merge_levels([part for pile in self.values() for part in pile.levels()], MOST_LEVELS).recordings(options)
+
     def held(self) -> int:
         return sum(pile.held for pile in self.values())
 
-    def fold(self, rules: Options) -> None:
+    def fold(self, models: Sequence[Options]) -> None:
+        rules = summary_rules(models[0], any(model.as_recorded for model in models))
         for pile in self.values():
             if pile.held >= WORTH_A_SUMMARY:
                 pile.fold(rules)

@@ -8,18 +8,24 @@ import numpy as np
 
 from .._fitting.arrays import as_floats
 from .._fitting.batches import run_rows
+from .._fitting.censored import Binned, Intervals, record_of_rows, rows_in_fit, rows_of, source_of
 from .._fitting.entry_points import check_values
+from .._fitting.levels import blank_rows
 from .._model.options import Options, default_calm
+from .._model.record_layout import DOUBTS, N_CALM, RESOLUTION
 from .._results import display
 from .._results.attributes import ReadOnlyDict, options_of, records_of
 from .._results.fits import Fit, Fits
+from .._results.recording import calm_edge
 from .._support.arguments import choose, number, whole_number
 from .._support.array_types import Floats, Seed
 from .._support.errors import warn
 from .._support.threads import worker_count
-from . import rounding
-from .pvalues import recorded_grid
+from . import dependence
+from .arrangement import Arrangement
+from .classes import as_table, table_sampler
 from .replicates import in_blocks, parametric, replicate, resampled, sample_size
+from .rounding import grid_of
 
 KINDS = ("parametric", "resample", "block")
 
@@ -119,13 +125,71 @@ def _without_calms(fit: Fit) -> tuple[Fit, Options, float]:
     options, record = options_of(fit), records_of(fit).tolist()
     place = options.layout.threshold
     fitted = options.threshold == "fit"
-    start = (options.resolution or 0.0) * fitted  # so that no value is rounded to 0
+    step = record[RESOLUTION] if record[RESOLUTION] > 0 else None
+    start = (step or 0.0) * fitted  # so that no value is rounded to 0
     shift, record[place] = record[place] - start, start
     low, high = (None if end is None else end - shift for end in options.threshold_bounds or (None, None))
     changes: dict[str, Any] = {"threshold_bounds": (low, high)} if fitted else {"threshold": 0.0}
-    policy = "censor" if options.resolution and not options.family.whole_line else "drop"
-    refit = replace(options, calm=default_calm(options.family), calm_policy=policy, **changes)
+    policy = "censor" if step and not options.family.whole_line else "drop"
+    refit = replace(
+        options, calm=default_calm(options.family), calm_policy=policy, resolution=step, recording=None, **changes
+    )
     return Fit(refit, record), refit, shift
+
+
+def _check_size(fit: Fit, usable: float) -> None:
+    if not np.isclose(usable, fit.n, rtol=1e-9):
+        raise ValueError(
+            f"x has {usable:g} usable values but the fit has {fit.n}; pass the x and weights it was made from"
+        )
+
+
+def _check_same_values(fit: Fit, values: Floats, counts: Floats | None) -> None:
+    options = options_of(fit)
+    check_values(values, counts, options)
+    used = (values > calm_edge(options, records_of(fit))) | (options.censors & (values >= 0))
+    _check_size(fit, used.sum() if counts is None else counts[used].sum())
+
+
+def _block_length(values: Floats, given: int | None) -> int:
+    length = dependence.block_length(values) if given is None else given
+    if whole_number("block_length", length, 1) > max(len(values) / 2, 1):
+        raise ValueError(f"block_length must be at most half of the {len(values)} values, not {length}")
+    return length
+
+
+def _table_replicates(fit: Fit, data: Binned | Intervals, kind: str, count: int, rng: Seed) -> Floats:
+    options, generator = options_of(fit), np.random.default_rng(rng)
+    _check_size(fit, rows_in_fit(rows_of(data, options), options)[2].sum())
+    sampler = table_sampler(fit, data, kind == "parametric")
+    return np.array([record_of_rows(options, sampler(generator)) for _ in range(count)])
+
+
+def _value_replicates(
+    fit: Fit, values: Floats, counts: Floats | None, kind: str, length: int | None, count: int, rng: Seed, workers: int
+) -> Floats:
+    options = refit = options_of(fit)
+    n, shift = len(values), 0.0
+    if kind == "parametric":
+        n, law = sample_size(fit.n), fit
+        if options.calm_policy == "drop":
+            law, refit, shift = _without_calms(fit)
+        sampler = parametric(law, n, grid_of(fit, values, counts))
+    else:
+        sampler = in_blocks(values, counts, length) if length else resampled(values, counts)
+    records, plan = blank_rows(options, (count,), records_of(fit)), refit.plan_for("known")
+    records[:, DOUBTS] = 0
+
+    def job(generator: np.random.Generator, piece: slice) -> None:
+        run_rows(plan, *sampler(generator, piece.stop - piece.start), out=records[piece])
+        if kind == "parametric" and not options.censors and fit.n_calm:
+            # The calms that would come with this many other values, so that energy figures keep their share.
+            size = piece.stop - piece.start
+            records[piece, N_CALM] = generator.negative_binomial(n, n / (n + fit.n_calm), size)
+
+    replicate(count, n, rng, workers, job)
+    records[:, options.layout.threshold] += shift
+    return records
 
 
 def bootstrap(
@@ -136,6 +200,7 @@ def bootstrap(
     n_boot: int = 999,
     block_length: int | None = None,
     weights: Any = None,
+    recording: str | None = None,
     rng: Seed = None,
     workers: int = 1,
 ) -> Bootstrap:
@@ -145,50 +210,43 @@ def bootstrap(
     ----------
     x, weights
         As they were given to `fit`. For "block", x must be in time order, with its calms and gaps in place.
+        x may also be `Binned`, or `Intervals`, whose rows are always resampled.
     kind : "parametric", "resample" or "block"
         Draws from the fitted law, from the values, or runs of successive values. Only "block" allows for
         autocorrelation, so use it for hourly records.
     block_length : int, optional
         By default it is chosen from the data's autocorrelation.
+    recording : "auto", optional
+        First refits the model as recorded; the result's `fit` is that one. A fit made with it needs no telling.
     rng, workers
         A seed or generator, and the number of threads. The result does not depend on `workers`.
     """
     if not isinstance(fit, Fit):
         raise TypeError(f"bootstrap takes one Fit and then its data, not a {type(fit).__name__}; index a batch first")
     options, kind, threads = options_of(fit), choose("kind", kind, KINDS), worker_count(workers)
-    if options.source != "values":
-        raise ValueError(f"this fit was made from {options.source}, but bootstrap needs one made from values")
     if block_length is not None and kind != "block":
         raise ValueError("block_length has no effect unless kind is 'block'; leave it out")
-    values = as_floats(x)
-    counts = None if weights is None else as_floats(weights, "weights")
-    seen = check_values(values, counts, options)
-    if not np.isclose(seen.n + seen.n_calm * options.censors, fit.n, rtol=1e-9):
+    count = whole_number("n_boot", n_boot, 1)
+    if options.edges and not isinstance(x, Binned | Intervals):
+        x, weights = as_table(fit, x, weights)[0], None
+    if options.source != source_of(x):
         raise ValueError(
-            f"x has {seen.n} usable values but the fit has {fit.n}; pass the x and weights it was made from"
+            f"this fit was made from {options.source}, but x holds {source_of(x)}; pass the values, "
+            "weibfast.Binned or weibfast.Intervals that it was made from"
         )
-
-    n, refit, shift = len(values), options, 0.0
-    if kind == "parametric":
-        n = sample_size(fit.n)
-        grid = recorded_grid(options.resolution or 0, values, counts)
-        law, refit, shift = (fit, options, 0.0) if options.censors else _without_calms(fit)
-        sampler = parametric(law, n, grid)
-    elif kind == "resample":
-        sampler = resampled(values, counts)
+    if isinstance(x, Binned | Intervals):
+        if kind == "block" or weights is not None or recording is not None:
+            raise ValueError("classes and intervals have no order, and carry their own edges and weights")
+        kind = kind if isinstance(x, Binned) else "resample"
+        records = _table_replicates(fit, x, kind, count, rng)
     else:
-        block_length = rounding.block_length(values) if block_length is None else block_length
-        if whole_number("block_length", block_length, 1) > max(n / 2, 1):
-            raise ValueError(f"block_length must be at most half of the {n} values, not {block_length}")
-        sampler = in_blocks(values, counts, block_length)
-    records = np.empty((whole_number("n_boot", n_boot, 1), options.layout.width))
-
-    def job(generator: np.random.Generator, piece: slice) -> None:
-        run_rows(refit.plan, *sampler(generator, piece.stop - piece.start), out=records[piece])
-
-    replicate(n_boot, n, rng, threads, job)
-    records[:, options.layout.threshold] += shift
-    result = Bootstrap(fit, Fits(options, records), kind, block_length)
+        fit = Arrangement(fit, x, weights, -1, None, threads).with_recording(recording)
+        values, counts = as_floats(x), None if weights is None else as_floats(weights, "weights")
+        _check_same_values(fit, values, counts)
+        if kind == "block":
+            block_length = _block_length(values, block_length)
+        records = _value_replicates(fit, values, counts, kind, block_length, count, rng, threads)
+    result = Bootstrap(fit, Fits(options_of(fit), records), kind, block_length)
     if result.n_failed > n_boot / 10:
         warn(f"{result.n_failed} of {n_boot} replicates failed and are left out, so the intervals may be too narrow")
     return result

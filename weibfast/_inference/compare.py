@@ -2,29 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .._fitting.arrays import as_series, as_weights
+from .._fitting.censored import Binned, Intervals, checked_fit, fit_rows, rows_of, source_of
+from .._fitting.diagnosis import recording_doubts
 from .._fitting.entry_points import fit_with
+from .._fitting.levels import find_recordings
 from .._model.families import USUAL, family_named
 from .._model.methods import METHODS
 from .._model.options import FitOptions, Options
-from .._model.validation import rules_of, validate
-from .._results.attributes import options_of
+from .._model.record_layout import DOUBTS
+from .._model.validation import recorded_options, rules_of, validate
+from .._results.attributes import options_of, records_of
+from .._results.display import describe_recording
 from .._results.fits import Fit
 from .._results.table import Table
 from .._support.arguments import choose
-from .._support.errors import FAILURES, MEANINGS
-from .gof import gof
+from .._support.errors import FAILURES, MEANINGS, warn
+from .gof import without_warnings
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 DISTANCE_CRITERIA = ("ks", "cvm", "ad")
+FEWEST_TO_TELL = 20  # values, below which any change reorders the models
+Fitter = Callable[[Options], Fit]
 CRITERIA = ("aic", "bic", *DISTANCE_CRITERIA)
 
 
@@ -70,6 +78,8 @@ class Comparison(Table):
 
     def _notes(self) -> list[str]:
         failed = [f"Not ranked: {options_of(f).label} ({f.status}: {MEANINGS[f.status]})" for f in self.unranked]
+        if self.fits and options_of(self.best).recording:
+            failed.insert(0, f"As recorded: {describe_recording(**vars(self.best.recording))}")
         return failed + [f"Skipped: {label} ({reason})" for label, reason in self.skipped.items()]
 
 
@@ -84,12 +94,17 @@ def method_options(entry: str | Mapping[str, Any], shared: Mapping[str, Any]) ->
         entry = {"method": name, **({"distance": distance} if distance else {})}
     method = METHODS[choose("method", entry.get("method", "mle"), METHODS)]
     # A resolution changes what the likelihood means, so no method may go without it.
-    foreign = {name for other in METHODS.values() for name in other.options} - {*method.options, "resolution", "fixed"}
+    foreign = {name for other in METHODS.values() for name in other.options} - {
+        *method.options,
+        "resolution",
+        "recording",
+        "fixed",
+    }
     return {**{name: value for name, value in shared.items() if name not in foreign}, **entry, "method": method.name}
 
 
 def models(
-    dists: Any, methods: Any, thresholds: Any, shared: Mapping[str, Any]
+    dists: Any, methods: Any, thresholds: Any, shared: Mapping[str, Any], source: str = "values"
 ) -> tuple[list[Options], dict[str, str]]:
     """Every combination that exists, and the reasons against the others."""
     found: dict[Options, None] = {}
@@ -106,7 +121,7 @@ def models(
             given.pop("threshold_bounds", None)
         label = f"{family_named(dist).name} {entry['method']}" + (f" threshold={threshold}" if threshold else "")
         try:
-            found[validate(dist, given)] = None
+            found[validate(dist, given, source)] = None
         except ValueError as error:
             skipped[label] = str(error)
     if not found:
@@ -114,24 +129,72 @@ def models(
     return list(found), skipped
 
 
-def rank(x: Any, weights: Any, candidates: Sequence[Options], skipped: dict[str, str], by: str) -> Comparison:
-    if len({(options.calm, options.calm_policy, options.resolution) for options in candidates}) > 1:
-        raise ValueError(
-            "models that differ in calm, calm_policy or resolution describe different data; rank them apart"
-        )
-    fit_with(rules_of(candidates[0], nan_policy=candidates[0].nan_policy), x, weights)
+def _scored(
+    x: Any, weights: Any, candidates: Sequence[Options], skipped: dict[str, str], by: str, fitter: Fitter
+) -> Comparison:
     rows, unranked, skipped = [], [], dict(skipped)
     for options in candidates:
-        if options.censors and options.method != "mle":
-            skipped[options.label] = "its likelihood leaves the calms out, so it cannot be compared"
-        elif (fit := Fit(options, options.plan.fit(x, weights))).status != "ok":
+        try:
+            if options.censors and options.method != "mle":
+                raise ValueError("its likelihood leaves the calms out, so it cannot be compared")
+            fit = fitter(options)
+        except ValueError as error:
+            skipped[options.label] = str(error)
+            continue
+        if fit.status != "ok":
             unranked.append(fit)
         else:
-            judged = gof(fit, x, weights=weights)
+            judged = without_warnings(fit, x, weights)
             rows.append((fit, {name: getattr(judged if name in DISTANCE_CRITERIA else fit, name) for name in CRITERIA}))
-    if not rows and unranked and all(fit.status in FAILURES for fit in unranked):
-        fit_with(options_of(unranked[0]), x, weights)
     return Comparison(by, rows, unranked, skipped)
+
+
+def _warn_of_recording(x: Any, weights: Any, ranking: Comparison, fitter: Fitter) -> None:
+    """The likelihood fits are ranked with and without it, so that nothing else differs."""
+    recorded = list(dict.fromkeys(recorded_options(options_of(fit)) for fit in ranking.fits))
+    if len({options.dist for options in recorded}) < 2 or recorded[0].resolution:
+        return
+    found = Fit(recorded[0], find_recordings(recorded[0], x, weights).tolist()).recording
+    if ranking.best.n < FEWEST_TO_TELL or not (
+        found.resolution > 0 or (found.calm > 0 and options_of(ranking.best).calm_policy == "drop")
+    ):
+        return
+    policy = options_of(ranking.best).calm_policy
+    plain = [replace(options, recording=None, calm_policy=policy) for options in recorded]
+    before, after = (_scored(x, weights, each, {}, ranking.by, fitter).fits[:1] for each in (plain, recorded))
+    if before and after and after[0].dist not in (before[0].dist, ranking.best.dist):
+        warn(
+            f"allowing for the recording ({describe_recording(found.resolution, found.calm)}), the best family "
+            f"is {after[0].dist}, not {ranking.best.dist}; pass recording='auto' (--recording auto)"
+        )
+
+
+def rank(
+    x: Any, weights: Any, candidates: Sequence[Options], skipped: dict[str, str], by: str, fitter: Fitter | None = None
+) -> Comparison:
+    """`fitter` gives each model's fit, where that is not simply its fit to x."""
+    if len({(options.calm, options.calm_policy, options.resolution, options.recording) for options in candidates}) > 1:
+        raise ValueError(
+            "models that differ in calm, calm_policy, resolution or recording describe different data; rank them apart"
+        )
+    first, is_table = candidates[0], isinstance(x, Binned | Intervals)
+    if is_table:
+        rows_of(x, first)  # refuses what is no table
+    else:
+        fit_with(rules_of(first, nan_policy=first.nan_policy), x, weights)
+    fitter = fitter or (
+        lambda options: fit_rows(options, x) if is_table else Fit(options, options.plan.fit(x, weights))
+    )
+    ranking = _scored(x, weights, candidates, skipped, by, fitter)
+    if not ranking.fits and ranking.unranked and all(fit.status in FAILURES for fit in ranking.unranked):
+        options = options_of(ranking.unranked[0])
+        checked_fit(options, x) if is_table else fit_with(options, x, weights)
+    if ranking.fits:
+        for _, doubt in recording_doubts(records_of(ranking.best)[DOUBTS]):
+            warn(doubt)
+        if not (is_table or first.as_recorded):
+            _warn_of_recording(x, weights, ranking, fitter)
+    return ranking
 
 
 def compare(
@@ -149,12 +212,17 @@ def compare(
     `by` is "aic", "bic", "ks", "cvm" or "ad". A method is a name, "mge:<distance>", or a dict of options.
     `thresholds` holds numbers and "fit", as in [0, "fit"]. The other options are those of `fit`, and each goes to
     the methods that take it. AIC and BIC favour "mle" by construction, and a distance favours its own "mge".
+    Real records need `recording="auto"`, and a warning says so where it would change the winner.
+    `x` may also be `Binned` or `Intervals`.
     """
     shared = dict(options)
     if "method" in shared or (thresholds is not None and "threshold" in shared):
         raise ValueError("compare takes lists: give methods and thresholds, not method and threshold")
     tried = [shared.pop("threshold", 0)] if thresholds is None else thresholds
-    values = as_series(x)
-    return rank(
-        values, as_weights(weights, len(values)), *models(dists, methods, tried, shared), choose("by", by, CRITERIA)
-    )
+    candidates, skipped = models(dists, methods, tried, shared, source_of(x))
+    if source_of(x) == "values":
+        x = as_series(x)
+        weights = as_weights(weights, len(x))
+    elif weights is not None:
+        raise ValueError("classes and intervals carry their own weights; leave weights out")
+    return rank(x, weights, candidates, skipped, choose("by", by, CRITERIA))

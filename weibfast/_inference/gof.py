@@ -1,18 +1,20 @@
 """Goodness of fit: the statistics, for one fit or a batch."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
+from .._core.codes import CALM_POLICIES
 from .._core.plans.judge import STATISTICS, Judge
-from .._fitting.arrays import as_floats, as_native, as_series, as_weights
-from .._fitting.batches import run_groups, run_rows
+from .._fitting.arrays import as_floats
+from .._fitting.censored import Binned, Intervals
 from .._fitting.diagnosis import refuse_failure
-from .._fitting.entry_points import as_rows
-from .._fitting.keys import find_groups
+from .._fitting.levels import recording_of_speeds
 from .._model.options import Options
+from .._model.record_layout import CALM, RESOLUTION
 from .._model.validation import rules_of
 from .._results import display
 from .._results.attributes import ReadOnlyDict, options_of, records_of
@@ -20,12 +22,16 @@ from .._results.fits import Fit, Fits
 from .._results.table import Table
 from .._support.arguments import number, whole_number
 from .._support.array_types import Floats, Seed
-from .._support.errors import FitError
+from .._support.errors import FitError, warn
 from .._support.threads import worker_count
-from .pvalues import TESTED, Simulation, simulate_pvalues
+from .arrangement import Arrangement, Series
+from .classes import TableJudge, as_table
+from .pvalues import TESTED, Simulation, pvalue, simulate_pvalues
 from .verdicts import decisions
 
 REPORTED = (*TESTED, "rmse", "r2", "power_error")
+Found = dict[str, Floats]
+AD_ONE_PERCENT = (3.9, 2.0, 1.1)  # about its critical value, with 0, 1 and 2 estimated parameters
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -97,32 +103,6 @@ def _breaks(breaks: Any) -> Floats | None:
     return edges[np.isfinite(edges)]
 
 
-def _judge_groups(judge: Judge, fits: Fits, rows: Floats, x: Any, weights: Any, keys: Any, workers: int) -> list[Any]:
-    values = as_series(x)
-    weights = as_weights(weights, len(values))
-    groups = find_groups(keys, len(values))
-    if [list(map(str, labels)) for labels in groups.keys.values()] != [list(map(str, v)) for v in fits.keys.values()]:
-        raise ValueError("keys gives other groups than the fits have; pass the keys that fit_groups was given")
-    arranged = rows[np.argsort(groups.order)]
-    counts = None if weights is None else groups.arrange(weights)
-    rows[:] = run_groups(judge, groups.arrange(values), counts, groups.lengths, workers, arranged)[groups.order]
-    return list(
-        zip(groups.split(values), [None] * len(rows) if weights is None else groups.split(weights), strict=True)
-    )
-
-
-def _judge_rows(judge: Judge, rows: Floats, x: Any, weights: Any, axis: int, workers: int) -> Any:
-    values, counts = as_rows(x, weights, axis)
-    if values.shape[:-1] != rows.shape[:-1]:
-        raise ValueError(
-            f"x holds series in the shape {values.shape[:-1]}, but the fits have {rows.shape[:-1]}; "
-            "pass the axis that fit_many was given, or the keys that fit_groups was"
-        )
-    run_rows(judge, values, counts, workers, rows)
-    places = np.ndindex(rows.shape[:-1])
-    return ((as_native(values[at]), None if counts is None else as_native(counts[at])) for at in places)
-
-
 def _explain_failure(fit: Fit, x: Any, weights: Any) -> FitError:
     options = options_of(fit)
     rules = rules_of(options, threshold=fit.params.get("threshold", 0))
@@ -133,7 +113,111 @@ def _explain_failure(fit: Fit, x: Any, weights: Any) -> FitError:
 def _judge_arguments(options: Options) -> dict[str, Any]:
     arguments = options.plan_arguments()
     # WAsP's calms lie in its first class, not below a limit, so they are left aside here.
-    return arguments if options.method == "mle" else {**arguments, "censor": False}
+    return arguments if options.estimator.name == "mle" else {**arguments, "calm_policy": CALM_POLICIES["drop"]}
+
+
+def measure(fit: Fit | Fits, data: Arrangement, width: float, breaks: Floats | None) -> tuple[Found, Floats | None]:
+    """The core's statistics, and a single fit's chi-square cells."""
+    options, records, single = options_of(fit), np.atleast_2d(records_of(fit)), isinstance(fit, Fit)
+    rows = np.concatenate([records, np.empty((*records.shape[:-1], len(STATISTICS)))], axis=-1)
+    cells = np.empty((2 + (data.values.size if breaks is None else len(breaks)), 3)) if single else None
+    rows = data.run(Judge(_judge_arguments(options), breaks, width, table=cells), rows)
+    found = dict(zip(STATISTICS, np.moveaxis(rows[..., options.layout.width :], -1, 0), strict=True))
+    if isinstance(fit, Fit) and found["status"][0]:
+        raise _explain_failure(fit, *next(iter(data)))
+    return found, cells
+
+
+def _conclude(fit: Fit | Fits, data: Arrangement, found: Found, cells: Floats | None, how: Simulation) -> GoodnessOfFit:
+    options, records, single = options_of(fit), np.atleast_2d(records_of(fit)), isinstance(fit, Fit)
+    pvalues, n_failed, steps = simulate_pvalues(options, records, found, data, how)
+    verdicts = decisions(options, records, found)
+    one = (lambda values: values.item()) if single else (lambda values: values)
+    table = None
+    if cells is not None and not np.isnan(found["cells"][0]):
+        table = Table(dict(zip(("upper", "observed", "expected"), cells[: int(found["cells"][0])].T, strict=True)))
+    return GoodnessOfFit(
+        **{name: one(found[name]) for name in (*REPORTED, "n")},
+        chisq_df=one(found["cells"] - 1 - len(options.estimated)),
+        decisions=ReadOnlyDict({name: one(values) for name, values in verdicts.items()}),
+        cells=table,
+        pvalues=ReadOnlyDict({name: one(values) for name, values in pvalues.items()}),
+        n_boot=how.n_boot,
+        n_failed=one(n_failed),
+        resolution=one(steps),
+    )
+
+
+def without_warnings(
+    fit: Fit, x: Any, weights: Any = None, breaks: Any = None, width: float | None = None
+) -> GoodnessOfFit:
+    """The statistics of one fit, for callers that draw no verdict from them."""
+    if isinstance(x, Binned | Intervals):
+        return judge_table(fit, x)
+    data, how = Arrangement(fit, x, weights, -1, None, 1), Simulation(0, None, False, _breaks(breaks), None, 1)
+    return _conclude(fit, data, *measure(fit, data, width or options_of(fit).bin_width or 1, how.breaks), how)
+
+
+def judge_table(fit: Fit, data: Binned | Intervals, n_boot: int = 0, rng: Seed = None) -> GoodnessOfFit:
+    judge = TableJudge(fit, data)
+    found, cells, replicates = judge.statistics(), judge.cells(), judge.replicates(n_boot, rng) if n_boot else []
+    pvalues = {name: pvalue(found[name], np.array([each[name] for each in replicates])) for name in TESTED if n_boot}
+    return GoodnessOfFit(
+        **found,
+        n=judge.n,
+        chisq_df=len(cells) - 1.0 - len(options_of(fit).estimated) if cells else np.nan,
+        decisions=ReadOnlyDict(dict.fromkeys(("ks", "cvm", "ad"), "not computed")),
+        cells=cells,
+        pvalues=ReadOnlyDict(pvalues),
+        n_boot=n_boot,
+        n_failed=n_boot - len(replicates),
+        resolution=np.nan,
+    )
+
+
+def _judge_binned(fit: Fit, data: Arrangement, width: float, how: Simulation) -> GoodnessOfFit:
+    """The chi-square and the p-values use the fit's own classes. Raw values still give their own distances."""
+    table, are_raw = as_table(fit, *next(iter(data)))
+    on_classes = judge_table(fit, table, how.n_boot, how.rng)
+    if not are_raw:
+        return on_classes
+    kept = ("chisq", "lr", "chisq_df", "cells", "pvalues", "n_boot", "n_failed")
+    return replace(
+        without_warnings(fit, *next(iter(data)), width=width), **{name: getattr(on_classes, name) for name in kept}
+    )
+
+
+def _is_to_blame(fit: Fit, series: Series, ad: float, allowed_step: float | None) -> bool:
+    """P-values have allowed for rounding, and for the calms that the fit knows of, unless the step was set to 0."""
+    step, calm = recording_of_speeds(*series)[[RESOLUTION, CALM]]
+    if allowed_step is None:
+        unheeded = step > 0 or calm > 0
+    else:
+        unheeded = (step > 0 and not allowed_step > 0) or calm > 1.01 * max(options_of(fit).calm, np.fmax(step, 0) / 2)
+    if not unheeded or (recorded := Arrangement(fit, *series, -1, None, 1).as_recorded()).status != "ok":
+        return False
+    return without_warnings(recorded, *series).ad < min(AD_ONE_PERCENT[min(len(options_of(fit).estimated), 2)], ad / 2)
+
+
+def _warn_of_recording(fit: Fit | Fits, data: Arrangement, result: GoodnessOfFit, marked: Any) -> None:
+    """Of rejections that the same model, fitted as recorded, would not get."""
+    options = options_of(fit)
+    if options.as_recorded or options.source in ("classes", "intervals") or not marked.any():
+        return
+    verdicts = [p <= 0.05 for p in result.pvalues.values()] or [
+        each == "rejected" for each in result.decisions.values()
+    ]
+    rejected = (np.any(verdicts, axis=0) & marked).ravel()
+    members = zip(
+        records_of(fit).reshape(len(rejected), -1), data, np.ravel(result.ad), np.ravel(result.resolution), strict=True
+    )
+    blamed = sum(
+        _is_to_blame(Fit(options, record.tolist()), series, ad, step if result.n_boot else None)
+        for record, series, ad, step in compress(members, rejected)
+    )
+    if blamed:
+        which = "the fit is" if isinstance(fit, Fit) else f"{blamed:,} of {len(rejected):,} fits are"
+        warn(f"{which} rejected only because of rounding or calms; pass recording='auto' (--recording auto)")
 
 
 def gof(
@@ -147,6 +231,7 @@ def gof(
     bin_width: float | None = None,
     n_boot: int = 0,
     resolution: float | None = None,
+    recording: str | None = None,
     serial: bool = False,
     rng: Seed = None,
     workers: int = 1,
@@ -156,7 +241,7 @@ def gof(
     Parameters
     ----------
     x, weights, axis, keys
-        As they were given to `fit`, `fit_many` or `fit_groups`.
+        As they were given to `fit`, `fit_many` or `fit_groups`; or x is `Binned` or `Intervals`.
     breaks : array-like, optional
         The edges between chi-square cells, which are closed on the right. R's cells by default.
     bin_width : float, optional
@@ -166,6 +251,9 @@ def gof(
         did, and is refitted by the same method.
     resolution : float, optional
         The step to round replicates to, or 0 for none. By default the fit's, or the one found in the data.
+    recording : "auto", optional
+        First refits the model as recorded, so that the family is judged rather than the rounding and the calms.
+        A fit that was made with it needs no telling.
     serial : bool
         Gives replicates the autocorrelation of x. Without it, p-values of hourly records are far too small.
     rng, workers
@@ -175,37 +263,17 @@ def gof(
         raise TypeError(f"gof takes a fit and then the data, not a {type(fit).__name__} first")
     options, threads, edges = options_of(fit), worker_count(workers), _breaks(breaks)
     width = number("bin_width", (options.bin_width or 1) if bin_width is None else bin_width, 0)
-    simulation = Simulation(whole_number("n_boot", n_boot, 0), resolution, serial, edges, rng, threads)
-    records = np.atleast_2d(records_of(fit))
-    rows = np.concatenate([records, np.empty((*records.shape[:-1], len(STATISTICS)))], axis=-1)
-
-    cells = None
-    if isinstance(fit, Fit):
-        x = as_series(x)
-        weights = as_weights(weights, len(x))
-        cells = np.empty((2 + (len(x) if edges is None else len(edges)), 3))
-    judge = Judge(_judge_arguments(options), edges, width, table=cells)
-    if isinstance(fit, Fits) and keys is not None:
-        series = _judge_groups(judge, fit, rows, x, weights, keys, threads)
-    else:
-        series = _judge_rows(judge, rows, x, weights, axis, threads)
-    found = dict(zip(STATISTICS, np.moveaxis(rows[..., options.layout.width :], -1, 0), strict=True))
-    if isinstance(fit, Fit) and found["status"][0]:
-        raise _explain_failure(fit, x, weights)
-
-    pvalues, n_failed, steps = simulate_pvalues(options, records, found, series, simulation)
-    verdicts = decisions(options, records, found)
-    one = (lambda values: values.item()) if isinstance(fit, Fit) else (lambda values: values)
-    table = None
-    if cells is not None and not np.isnan(found["cells"][0]):
-        table = Table(dict(zip(("upper", "observed", "expected"), cells[: int(found["cells"][0])].T, strict=True)))
-    return GoodnessOfFit(
-        **{name: one(found[name]) for name in (*REPORTED, "n")},
-        chisq_df=one(found["cells"] - 1 - len(options.estimated)),
-        decisions=ReadOnlyDict({name: one(values) for name, values in verdicts.items()}),
-        cells=table,
-        pvalues=ReadOnlyDict({name: one(values) for name, values in pvalues.items()}),
-        n_boot=n_boot,
-        n_failed=one(n_failed),
-        resolution=one(steps),
-    )
+    how = Simulation(whole_number("n_boot", n_boot, 0), resolution, serial, edges, rng, threads)
+    if isinstance(x, Binned | Intervals):
+        unused = weights, keys, breaks, bin_width, resolution, recording, serial or None
+        if not isinstance(fit, Fit) or any(each is not None for each in unused):
+            raise ValueError("classes and intervals carry their own edges and weights; give one Fit, n_boot and rng")
+        return judge_table(fit, x, n_boot, rng)
+    data = Arrangement(fit, x, weights, axis, keys, threads)
+    if options.edges and isinstance(fit, Fit) and edges is None and not (recording or serial or resolution):
+        return _judge_binned(fit, data, width, how)
+    fit = data.with_recording(recording)
+    found, cells = measure(fit, data, width, edges)
+    result = _conclude(fit, data, found, cells, how)
+    _warn_of_recording(fit, data, result, found["marked"] > 0)
+    return result

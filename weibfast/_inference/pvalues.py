@@ -15,10 +15,10 @@ from .._model.record_layout import STATUS
 from .._model.validation import validate
 from .._results.attributes import options_of, records_of
 from .._results.fits import Fit
-from .._support.arguments import number
+from .._results.recording import calm_edge
 from .._support.array_types import Floats, Seed
 from .replicates import parametric, replicate, sample_size
-from .rounding import Grid, find_grid
+from .rounding import Grid, grid_of, recorded_grid
 
 TESTED = ("ks", "cvm", "ad", "chisq", "lr")
 
@@ -33,42 +33,31 @@ class Simulation:
     workers: int
 
 
-def recorded_grid(step: float | None, x: Floats, weights: Floats | None) -> Grid | None:
-    """The grid with this step, or the data's own if the step is None."""
-    if step is not None and number("resolution", step, 0, closed=True) == 0:
-        return None
-    found = find_grid(x, weights)
-    if step is None:
-        return found
-    return replace(found, step=step) if found and abs(found.step / step - 1) < 0.01 else Grid(step)
+def pvalue(observed: float, replicates: Floats) -> float:
+    as_bad = replicates >= observed - 1e-9 * abs(observed)
+    return float((1 + as_bad.sum()) / (1 + len(replicates))) if observed == observed and len(replicates) else np.nan
 
 
 def _underlying_law(fit: Fit, x: Floats, weights: Floats | None, grid: Grid | None) -> tuple[Fit, float]:
     """The law before rounding and the loss of calms, and its share of calms.
 
     A fit that ignores those two is biased, and replicates of it would lose fewer values than the data did. This is
-    the likelihood fit to the truncated data, by EM: calms are restored in the number that the law expects.
+    the likelihood fit to the truncated data.
     """
-    options, threshold = options_of(fit), fit.params.get("threshold", 0.0)
-    kept = x > options.calm_edge
-    levels, places = np.unique(grid.nominal(x[kept]) if grid else x[kept], return_inverse=True)
-    counts = np.bincount(places, None if weights is None else weights[kept]).astype(np.float64)
-    limit = options.calm
+    options = options_of(fit)
+    calm = limit = max(options.calm, np.nan_to_num(fit.recording.calm))
     if grid:
-        limit = grid.offset + grid.step * (np.floor((limit - grid.offset) / grid.step + 1e-6) + 0.5)
-    if options.source == "parameters" or (limit <= max(threshold, 0) and not options.family.whole_line):
-        return fit, float(fit.cdf(max(limit, 0)))
-    rules = {"calm": options.calm, "calm_policy": "censor", "resolution": grid.step if grid else None}
-    aware = validate(fit.dist, {**rules, "threshold": threshold, "fixed": dict(options.fixed or ())})
-    law, lost = fit, fit.cdf(limit)
-    for _ in range(200):
-        record = aware.plan.fit(np.append(0, levels), np.append(counts.sum() * lost / (1 - lost), counts))
-        if record[STATUS] or (now := Fit(aware, record).cdf(limit)) > 0.9:
-            return fit, float(fit.cdf(limit))
-        law, before, lost = Fit(aware, record), lost, now
-        if abs(lost - before) < 1e-5:
-            break
-    return law, lost
+        limit = grid.offset + grid.step * (np.floor((calm - grid.offset) / grid.step + 1e-6) + 0.5)
+    if options.source != "parameters":
+        kept = x > calm_edge(options, records_of(fit))
+        same = {name: getattr(options, name) for name in ("threshold", "threshold_bounds")}
+        rules = {"calm": calm, "calm_policy": "truncate", "resolution": grid.step if grid else None}
+        aware = validate(fit.dist, {**rules, **same, "fixed": dict(options.fixed or ())})
+        record = aware.plan.fit(grid.nominal(x[kept]) if grid else x[kept], None if weights is None else weights[kept])
+        law = Fit(replace(aware, calm_policy="drop"), record)
+        if law.status in ("ok", "boundary", "unbounded") and law.cdf(limit) <= 0.9:
+            fit = law
+    return fit, float(fit.cdf(max(limit, 0)))
 
 
 def _statistics(
@@ -76,13 +65,16 @@ def _statistics(
 ) -> tuple[Floats, Floats]:
     """The statistics of the data, and a row of them for each replicate that could be refitted."""
     options = options_of(fit)
-    counted = (x > options.calm_edge) | (options.censors & (x >= 0))
+    counted = (x > calm_edge(options, records_of(fit))) | (options.censors & (x >= 0))
     n = sample_size(counted.sum() if weights is None else weights[counted].sum())
-    loses_calms = options.of_speeds and not options.censors and (grid or options.calm or options.family.whole_line)
+    loses_calms = options.of_speeds and options.calm_policy == "drop"
+    loses_calms = loses_calms and bool(grid or fit.recording.calm > 0 or options.family.whole_line)
     law, lost = _underlying_law(fit, x, weights, grid) if loses_calms else (fit, 0.0)
     n = round(n / max(1 - lost, 0.01))
     sampler = parametric(law, n, grid, x if how.serial else None, for_ranking=True)
-    make_judge = partial(Judge, options.plan_arguments(), how.breaks, 1, replicates=True, rounded=grid is not None)
+    make_judge = partial(
+        Judge, options.plan_arguments("known"), how.breaks, 1, replicates=True, rounded=grid is not None
+    )
     judge = make_judge(refit=bool(options.estimated))
     rows = np.tile([*records_of(fit), *np.zeros(len(STATISTICS))], (how.n_boot, 1))
     observed = run_rows(make_judge(), x[None], None if weights is None else weights[None], out=rows[:1].copy())
@@ -92,7 +84,9 @@ def _statistics(
 
     replicate(how.n_boot, n, how.rng, how.workers, job)
     # A threshold at its limit still gives the best distance of the family, so such replicates count.
-    usable = (rows[:, -1] == 0) & (rows[:, STATUS] != STATUSES.index("not_converged"))
+    usable = (rows[:, options.layout.width + STATISTICS.index("status")] == 0) & (
+        rows[:, STATUS] != STATUSES.index("not_converged")
+    )
     return observed[0, options.layout.width :], rows[usable, options.layout.width :]
 
 
@@ -108,8 +102,10 @@ def simulate_pvalues(
             raise ValueError("serial and resolution shape the replicates, so they need n_boot")
         return pvalues, failed, steps
     if options.source in ("classes", "intervals"):
-        raise ValueError(f"replicates of {options.source} cannot be made; fit the values with resolution instead")
-    if options.censors and options.method != "mle":
+        raise ValueError(
+            f"p-values of a fit to {options.source} need its data as weibfast.Binned or weibfast.Intervals"
+        )
+    if options.censors and options.estimator.name != "mle":
         raise ValueError(f"method {options.method!r} has p-values only with calm_policy='drop'")
     how = replace(how, rng=np.random.default_rng(how.rng))
     for at, (values, counts) in zip(np.ndindex(shape), series, strict=True):
@@ -118,11 +114,12 @@ def simulate_pvalues(
         if how.serial and counts is not None:
             raise ValueError("serial needs the values in time order, without weights")
         x, weights = np.asarray(values, np.float64), None if counts is None else np.asarray(counts, np.float64)
-        grid = recorded_grid(options.resolution if how.resolution is None else how.resolution, x, weights)
-        observed, statistics = _statistics(Fit(options, records[at].tolist()), x, weights, grid, how)
+        fit = Fit(options, records[at].tolist())
+        follows_fit = options.as_recorded and how.resolution is None
+        grid = grid_of(fit, x, weights) if follows_fit else recorded_grid(how.resolution, x, weights)
+        observed, statistics = _statistics(fit, x, weights, grid, how)
         failed[at], steps[at] = how.n_boot - len(statistics), grid.step if grid else np.nan
         for name in TESTED if len(statistics) else ():
             column = STATISTICS.index(name)
-            as_bad = statistics[:, column] >= observed[column] - 1e-9 * abs(observed[column])
-            pvalues[name][at] = (1 + as_bad.sum()) / (1 + len(statistics))
+            pvalues[name][at] = pvalue(observed[column], statistics[:, column])
     return pvalues, failed, steps

@@ -5,11 +5,12 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from .._results.attributes import options_of, records_of
+from .._results.attributes import options_of, records_of, seen_law
 from .._results.fits import Fit
 from .._support.array_types import Floats, Seed
 from .._support.threads import share
-from .rounding import Grid, autocorrelation, normal_scores
+from .dependence import autocorrelation, normal_scores
+from .rounding import Grid
 
 # Makes that many rows of values, with their weights or None.
 Sampler = Callable[[np.random.Generator, int], tuple[Floats, Floats | None]]
@@ -57,7 +58,7 @@ def _serial_probabilities(x: Floats) -> Callable[[np.random.Generator, tuple[int
 
 
 def parametric(law: Fit, n: int, grid: Grid | None, like: Floats | None = None, for_ranking: bool = False) -> Sampler:
-    """Draws from a law, recorded on the grid, and serially dependent like a given series.
+    """Draws from a law as it is seen, recorded on the grid, and serially dependent like a given series.
 
     Rows that are `for_ranking` may come sorted.
     """
@@ -65,9 +66,11 @@ def parametric(law: Fit, n: int, grid: Grid | None, like: Floats | None = None, 
     may_be_negative = grid or options.family.whole_line or record[options.layout.threshold] < 0
     probabilities = None if like is None else _serial_probabilities(like)
 
+    seen = seen_law(law)
+
     def sampler(rng: np.random.Generator, rows: int) -> tuple[Floats, None]:
-        if probabilities:
-            x = law.ppf(probabilities(rng, (rows, n)))
+        if probabilities or options.truncates:
+            x = seen.ppf(probabilities(rng, (rows, n)) if probabilities else rng.random((rows, n)))
         else:
             x = options.family.draws(rng, (rows, n), record, for_ranking)
         if grid:

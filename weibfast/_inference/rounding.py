@@ -1,9 +1,14 @@
-"""How a record was made: the step that it was rounded to, and how its hours depend on each other."""
+"""Rounding replicates as a record was rounded."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from .._fitting.levels import count_levels, recording_of_speeds
+from .._model.record_layout import OFFSET, RESOLUTION
+from .._results.attributes import records_of
+from .._results.fits import Fit
+from .._support.arguments import number
 from .._support.array_types import Floats
 
 MOST_PLACES = 100_000
@@ -47,91 +52,20 @@ def _as_written(grid: Grid, levels: Floats, counts: Floats) -> Grid:
     return replace(grid, written=written)
 
 
-def _grid_through(levels: Floats, counts: Floats, guess: float) -> Grid | None:
-    """Refines a guessed step on the central levels, and accepts it if nearly all values lie near that grid."""
-    share = np.cumsum(counts) / counts.sum()
-    central = levels[(share > 0.01) & (share - counts / counts.sum() < 0.99)]
-    central = central if len(central) > 2 else levels
-    places = np.append(0, np.cumsum(np.rint(np.diff(central) / guess)))
-    if not 0 < places[-1] < 1e7:
+def recorded_grid(step: float | None, x: Floats, weights: Floats | None) -> Grid | None:
+    """The grid with this step, or the data's own if the step is None."""
+    if step is not None and number("resolution", step, 0, closed=True) == 0:
         return None
-    step, first = np.polyfit(places, central, 1)
-    places += np.rint(first / step)
-    offset = first - step * places[0]
-    if abs(offset) < 0.12 * step:
-        step, offset = central @ places / (places @ places), 0.0
-    grid = Grid(float(f"{step:.7g}"), float(f"{offset:.7g}"))
-    # Whole knots that were converted and rounded again to 0.1 m/s lie up to a tenth of a step off.
-    near = np.abs(grid.nominal(levels) - levels) <= 0.12 * grid.step
-    return _as_written(grid, levels[near], counts[near]) if counts[near].sum() >= 0.97 * counts.sum() else None
+    found = recording_of_speeds(x, weights)
+    if not abs(found[RESOLUTION] / (step or found[RESOLUTION]) - 1) < 0.01:
+        return Grid(step) if step else None
+    levels = count_levels(x, weights, MOST_PLACES)
+    used = (levels.values > 0) & (levels.values < 1e100) & (levels.counts > 0)
+    grid = _as_written(Grid(float(found[RESOLUTION]), float(found[OFFSET])), levels.values[used], levels.counts[used])
+    return replace(grid, step=step) if step else grid
 
 
-def find_grid(x: Floats, weights: Floats | None = None) -> Grid | None:
-    """The grid of the positive values, or None if they show no rounding or too few ties for it to matter."""
-    used = (x > 0) & (x < 1e100) if weights is None else (x > 0) & (x < 1e100) & (weights > 0)
-    if weights is None:
-        levels, tally = np.unique(x[used], return_counts=True)
-    else:
-        levels, places = np.unique(x[used], return_inverse=True)
-        tally = np.bincount(places, weights[used])
-    starts = np.flatnonzero(np.diff(levels, prepend=0) > 1e-6 * levels)  # float noise makes no new level
-    if len(starts) < 3:
-        return None
-    levels, counts = levels[starts], np.add.reduceat(tally, starts).astype(np.float64)
-    if counts.sum() < 1.02 * len(levels) and (weights is None or len(levels) > 500):
-        return None
-    gaps = np.diff(levels)
-    order = np.argsort(gaps)
-    busy = np.cumsum(np.minimum(counts[1:], counts[:-1])[order])
-    typical = gaps[order][np.searchsorted(busy, busy[-1] / 2)]
-    guesses = (typical, gaps.min(), gaps.min() / 2, gaps.min() / 3)
-    return next((grid for guess in guesses if (grid := _grid_through(levels, counts, guess))), None)
-
-
-def _rank_shares(x: Floats) -> Floats:
-    """Each value's mean rank as a share, and 1/2 where it is missing. No outlier can dominate these."""
-    present = ~np.isnan(x)
-    _, places, counts = np.unique(x[present], return_inverse=True, return_counts=True)
-    shares = np.full(len(x), 0.5)
-    shares[present] = ((np.cumsum(counts) - counts / 2) / max(counts.sum(), 1))[places]
-    return shares
-
-
-def normal_scores(x: Floats) -> Floats:
-    from scipy.special import ndtri
-
-    scores = ndtri(_rank_shares(x))
-    return scores - scores.mean()
-
-
-def autocorrelation(scores: Floats, lags: int) -> Floats:
-    """Of a centred series, at lags 0 to `lags`; all 0 beyond lag 0 if it is constant."""
-    size = 1 << (len(scores) + lags).bit_length()
-    covariance = np.fft.irfft(np.abs(np.fft.rfft(scores, size)) ** 2)[: lags + 1]
-    return covariance / covariance[0] if covariance[0] > 0 else np.eye(1, lags + 1)[0]
-
-
-def lag_one(x: Floats) -> float:
-    """The rank correlation of successive values."""
-    scores = _rank_shares(x) - 0.5
-    return float(scores[1:] @ scores[:-1] / (scores @ scores)) if scores.any() else 0.0
-
-
-def block_length(x: Floats) -> int:
-    """For the circular block bootstrap, by Politis and White's rule: b = (3 G^2 n / (2 g^2))^(1/3).
-
-    g and G are the sums of r(k) and |k| r(k) under a flat-top window, twice as wide as the lag at which the
-    autocorrelation r has died out.
-    """
-    n = len(x)
-    if n < 12:
-        return 1
-    quiet_run, longest = 5, min(int(3 * np.sqrt(n)), n // 3)
-    r = autocorrelation(normal_scores(x), 2 * longest + quiet_run)
-    loud = np.abs(r[1:]) > 2 * np.sqrt(np.log10(n) / n)
-    quiet = np.flatnonzero(np.convolve(loud, np.ones(quiet_run), "valid")[:longest] == 0)
-    width = 2 * (quiet[0] if len(quiet) else longest)
-    lags = np.arange(1, width + 1)
-    tapered = np.minimum(1, 2 - 2 * lags / max(width, 1)) * r[lags]
-    total, moment = 1 + 2 * tapered.sum(), 2 * lags @ tapered
-    return int(np.clip(np.ceil((1.5 * n * (moment / max(total, 0.1)) ** 2) ** (1 / 3)), 1, longest))
+def grid_of(fit: Fit, x: Floats, weights: Floats | None) -> Grid | None:
+    """The grid that a fit allowed for."""
+    step, offset = records_of(fit)[[RESOLUTION, OFFSET]].tolist()
+    return Grid(step, offset) if offset == offset else recorded_grid(step if step > 0 else 0, x, weights)

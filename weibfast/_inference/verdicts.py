@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._model.options import Options
+from .._model.record_layout import LIMIT, RESOLUTION
 from .._results.fits import Fits
 from .._support.array_types import Floats
 
@@ -28,9 +29,11 @@ def decisions(options: Options, records: Floats, found: Mapping[str, Floats]) ->
     """KS makes no allowance for estimation. The others exist for plain Weibull and gamma likelihood fits."""
     n = found["n"]
     root = np.sqrt(np.maximum(n, 1))
-    verdicts = {"ks": _verdict(found["ks"] * (root + 0.12 + 0.11 / root), 1.358, n >= 30)}
-    plain = options.method == "mle" and len(options.estimated) == 2 and options.threshold != "fit"
-    plain = plain and not options.censors and options.resolution is None and options.source == "values"
+    exact = ~((records[..., RESOLUTION] > 0) & bool(options.recording or options.truncates))
+    verdicts = {"ks": _verdict(found["ks"] * (root + 0.12 + 0.11 / root), 1.358, (n >= 30) & exact)}
+    plain: Any = options.method == "mle" and len(options.estimated) == 2 and options.threshold != "fit"
+    as_plain = np.isnan(records[..., RESOLUTION]) & np.isnan(records[..., LIMIT])
+    plain = (plain and options.source == "values") & as_plain & bool(options.recording or not options.censors)
     for name in "cvm", "ad":
         statistic = found[name]
         point: Any = np.nan

@@ -51,7 +51,7 @@ class Family:
     draw_ascending: Draw | None = None  # sorted rows, where that is quicker than sorting them
     held: Mapping[str, float] = field(default_factory=dict)  # where the family is another's at fixed parameters
 
-    @property
+    @cached_property
     def kernel(self) -> object:
         """Loaded on first use, because some families need SciPy."""
         return import_module(f".._core.families.{self.module}", __package__).KERNEL
@@ -80,6 +80,9 @@ class Family:
     def evaluate(self, function: str, records: Floats, x: Any) -> Floats:
         """A function of _core/laws/functions.pyx, with x broadcast against the batch of records."""
         estimates, x = records[..., self.layout.estimates], np.asarray(x, np.float64)
+        if estimates.ndim == 1:
+            row = np.require(x.reshape(1, -1), requirements=["C", "A"]) if x.ndim else np.array([[x]])
+            return evaluate(self.kernel, self.roles, function, estimates[None], row).reshape(x.shape)
         shape = np.broadcast_shapes(estimates.shape[:-1], x.shape)
         batch = (1,) * (len(shape) + 1 - estimates.ndim) + estimates.shape[:-1]
         # The axes along which the law stays the same go last, so that each law meets all its values in one run.

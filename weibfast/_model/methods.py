@@ -44,7 +44,7 @@ METHODS = {
             "maximum likelihood",
             "likelihood",
             ALL,
-            ("fixed", "resolution", *SOLVER),
+            ("fixed", "resolution", "recording", *SOLVER),
             fits_threshold=True,
             censors=True,
             summable=True,

@@ -9,7 +9,7 @@ from typing import Any, TypedDict
 import numpy as np
 
 from .._core.batch import Plan
-from .._core.codes import DISTANCES, POSITIONS, SOLVERS
+from .._core.codes import CALM_POLICIES, DISTANCES, POSITIONS, RECORDING_SOURCES, SOLVERS
 from .families import FAMILIES, Family
 from .methods import METHODS, Method
 from .record_layout import Layout
@@ -32,6 +32,7 @@ class FitOptions(TypedDict, total=False):
     calm_policy: str
     nan_policy: str
     resolution: float | None
+    recording: str | None
     solver: str | None
     start: Mapping[str, float] | Sequence[float] | float | None
     tol: float | None
@@ -41,6 +42,10 @@ class FitOptions(TypedDict, total=False):
 
 def default_calm(family: Family) -> float:
     return -math.inf if family.whole_line else 0.0
+
+
+def default_policy(recording: str | None, calm: float) -> str:
+    return "censor" if recording and calm >= 0 else "drop"
 
 
 @dataclass(frozen=True)
@@ -66,6 +71,8 @@ class Options:
     max_iter: int | None = None
     relaxation: float | None = None
     source: str = "values"  # or "classes", "intervals", or "parameters" where nothing was fitted
+    recording: str | None = None
+    edges: tuple[float, ...] | None = None  # of the classes that were fitted
 
     def __getstate__(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in fields(self)}
@@ -92,13 +99,27 @@ class Options:
         return self.calm_policy == "censor"
 
     @property
+    def truncates(self) -> bool:
+        return self.calm_policy == "truncate"
+
+    @property
+    def as_recorded(self) -> bool:
+        """Whether values stand for their rounding intervals, where they have any."""
+        return self.recording is not None or self.resolution is not None
+
+    @property
+    def bounded_in_memory(self) -> bool:
+        """Whether sums or counts of the values can serve in their place."""
+        return self.summable or (self.as_recorded and not self.family.whole_line)
+
+    @property
     def calm_edge(self) -> float:
         """0.3 stored as float32 lies just above 0.3, and is still a calm."""
         return max(self.calm, float(np.float32(min(self.calm, 1e38))))
 
     @property
     def summable(self) -> bool:
-        plain = self.threshold != "fit" and self.resolution is None
+        plain = self.threshold != "fit" and not self.as_recorded
         return self.estimator.summable and plain and not self.family.whole_line
 
     @cached_property
@@ -120,7 +141,9 @@ class Options:
 
     def given(self) -> dict[str, Any]:
         """The keyword options that repeat this fit."""
-        defaults = Options(self.dist, calm=default_calm(self.family))
+        defaults = Options(
+            self.dist, calm=default_calm(self.family), calm_policy=default_policy(self.recording, self.calm)
+        )
         named = (field.name for field in fields(self) if field.name in FitOptions.__annotations__)
         changed = {name: getattr(self, name) for name in named if getattr(self, name) != getattr(defaults, name)}
         return {name: dict(value) if name in ("fixed", "start") else value for name, value in changed.items()}
@@ -133,7 +156,11 @@ class Options:
     def plan(self) -> Plan:
         return Plan(**self.plan_arguments())
 
-    def plan_arguments(self) -> dict[str, Any]:
+    def plan_for(self, source: str) -> Plan:
+        """Where the recording is to be found, this plan takes it as "inherited" or "known" from its rows."""
+        return Plan(**self.plan_arguments(source)) if self.recording else self.plan
+
+    def plan_arguments(self, source: str = "found") -> dict[str, Any]:
         low, high = self.threshold_bounds or (None, None)
         bounds = (-math.inf if low is None else low, math.inf if high is None else high)
         probs = self.probs or (math.nan,)
@@ -154,7 +181,8 @@ class Options:
             probs=(probs[0], probs[-1]),
             calm=self.calm,
             calm_edge=self.calm_edge,
-            censor=self.censors,
+            calm_policy=CALM_POLICIES[self.calm_policy],
+            recording=RECORDING_SOURCES[source if self.recording else "stated"],
             resolution=self.resolution or math.nan,
             bin_width=self.bin_width or (1.0 if self.source == "values" else math.nan),
             threshold=0.0 if isinstance(self.threshold, str) else self.threshold,

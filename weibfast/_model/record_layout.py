@@ -11,6 +11,7 @@ LOGLIK, OBJECTIVE, ITERATIONS, STATUS, STRAY = map(
     FIELDS.index, ("loglik", "objective", "iterations", "status", "stray")
 )
 N, N_CALM, N_MISSING = map(FIELDS.index, ("n", "n_calm", "n_missing"))
+RESOLUTION, OFFSET, CALM, LIMIT, DOUBTS = map(FIELDS.index, ("resolution", "offset", "calm", "limit", "doubts"))
 
 
 class Layout:
@@ -23,7 +24,7 @@ class Layout:
     def blank(self, status: str) -> list[float]:
         """A record with no estimate and no data."""
         record = [math.nan] * self.width
-        for field in N, N_CALM, N_MISSING, ITERATIONS, STRAY:
+        for field in N, N_CALM, N_MISSING, ITERATIONS, STRAY, DOUBTS:
             record[field] = 0.0
         record[STATUS] = float(STATUSES.index(status))
         return record

@@ -7,11 +7,11 @@ from functools import lru_cache
 from numbers import Real
 from typing import Any
 
-from .._core.codes import DISTANCES, POSITIONS, SOLVERS
+from .._core.codes import CALM_POLICIES, DISTANCES, POSITIONS, SOLVERS
 from .._support.arguments import check_workers, choose, number, whole_number
 from .families import Family, family_named
 from .methods import ITERATION, METHODS, SOLVER
-from .options import FitOptions, Options, Pairs, default_calm
+from .options import FitOptions, Options, Pairs, default_calm, default_policy
 
 
 def parameters(option: str, values: Any, family: Family) -> Pairs:
@@ -60,7 +60,8 @@ def _converted(name: str, value: Any, family: Family) -> Any:
         "distance": DISTANCES,
         "positions": POSITIONS,
         "solver": SOLVERS,
-        "calm_policy": ("drop", "censor"),
+        "calm_policy": CALM_POLICIES,
+        "recording": ("auto",),
         "nan_policy": ("omit", "raise"),
     }
     if name in choices:
@@ -109,6 +110,8 @@ def _check_method(options: Options) -> None:
     if options.threshold == "fit" and not method.fits_threshold:
         valid = _methods_with(lambda other: other.fits_threshold)
         raise ValueError(f"method {method.name!r} cannot fit a threshold; give a number, or choose from {valid}")
+    if options.truncates and method.name != "mle":
+        raise ValueError(f"method {method.name!r} cannot allow for truncation; drop the calms, or choose mle")
     if options.censors and not method.censors:
         valid = _methods_with(lambda other: other.censors)
         raise ValueError(f"method {method.name!r} cannot censor calms; drop them, or choose from {valid}")
@@ -121,7 +124,7 @@ def _held_kinds(family: Family, fixed: Pairs | None) -> set[str]:
 
 
 def _check_iteration(options: Options) -> None:
-    plain = options.source == "values" and not options.censors and options.resolution is None
+    plain = options.source == "values" and options.calm_policy == "drop" and not options.as_recorded
     held = _held_kinds(options.family, options.fixed)
     weibull_root = options.dist == "weibull" and not held and (plain or options.method != "mle")
     if not weibull_root:
@@ -148,8 +151,10 @@ def _check(options: Options) -> None:
     _check_iteration(options)
     if options.family.whole_line and options.threshold != 0:
         raise ValueError(f"{options.dist} has a location of its own, so a threshold has no meaning; leave it out")
-    if options.censors and not options.of_speeds:
-        raise ValueError(f"for {options.dist} no value is a calm unless calm is given; give it, or censor nothing")
+    if options.calm_policy != "drop" and not options.of_speeds:
+        raise ValueError(
+            f"for {options.dist} no value is a calm unless calm is given; give it, or leave calm_policy out"
+        )
     free = len(options.estimated) - (options.threshold == "fit")
     if free == 0:
         raise ValueError(f"fixed leaves no parameter of {options.dist} to estimate")
@@ -158,10 +163,12 @@ def _check(options: Options) -> None:
     if options.threshold != "fit":
         _refuse_unused(options, ("threshold_bounds",), "unless threshold is 'fit'")
     if options.source != "values":
-        _refuse_unused(options, ("resolution", "bin_width"), f"on {options.source}, which have their own edges")
-    has_room = options.resolution is not None or options.family.whole_line
+        _refuse_unused(
+            options, ("resolution", "recording", "bin_width"), f"on {options.source}, which have their own edges"
+        )
+    has_room = options.as_recorded or options.family.whole_line
     if options.censors and options.method == "mle" and options.calm == 0 and not has_room:
-        raise ValueError("censored calms need room to lie in: give calm above 0, or the data's resolution")
+        raise ValueError("censored calms need room to lie in: give calm above 0, or recording='auto' to find it")
 
 
 def _build(dist: Any, given: Mapping[str, Any], source: str) -> Options:
@@ -180,7 +187,9 @@ def _build(dist: Any, given: Mapping[str, Any], source: str) -> Options:
         if held == {"location"}:
             raise ValueError("at a fixed scale the median says little about the shape; give probs, such as 0.9")
         values["probs"] = (0.5,) if held else (0.25, 0.75)
-    options = Options(dist=family.name, source=source, **{"calm": default_calm(family), **values})
+    values.setdefault("calm", default_calm(family))
+    values.setdefault("calm_policy", default_policy(values.get("recording"), values["calm"]))
+    options = Options(dist=family.name, source=source, **values)
     _check(options)
     return options
 
@@ -208,3 +217,14 @@ def rules_of(options: Options, **more: Any) -> Options:
 def given_law(dist: Any, threshold: float) -> Options:
     """The options of a law whose parameters were not fitted."""
     return replace(validate(dist, {"threshold": threshold}), method="given", source="parameters")
+
+
+def recorded_options(options: Options) -> Options:
+    """The same model by likelihood with `recording="auto"`, keeping all that was stated about the data."""
+    if options.recording:
+        return options
+    if options.source == "parameters":
+        return replace(options, recording="auto", calm_policy=default_policy("auto", options.calm))
+    kept = ("fixed", "threshold", "threshold_bounds", "calm", "calm_policy", "nan_policy", "resolution")
+    given = {name: value for name, value in options.given().items() if name in kept}
+    return validate(options.dist, {**given, "recording": "auto"}, options.source)

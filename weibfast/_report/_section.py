@@ -3,19 +3,21 @@
 import warnings
 from calendar import month_abbr
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from .. import plot, wind
+from .._fitting.directions import fit_sectors
+from .._fitting.levels import record_of_part
 from .._inference.bootstrap import Bootstrap, bootstrap
 from .._inference.compare import Comparison, rank
 from .._model.options import Options
-from .._model.validation import validate
-from .._results.attributes import options_of
-from .._results.display import describe
+from .._results.attributes import options_of, records_of
+from .._results.display import describe, describe_recording
 from .._results.fits import Fit, Fits
+from .._results.recording import calm_edge
 from .._support.array_types import Floats
 from .._support.errors import MEANINGS
 from ._page import cards, picture, table, tag
@@ -57,6 +59,21 @@ def _range(low: float, high: float) -> str:
     return "-" if low != low else f"{_figure(low, 3)} to {_figure(high, 3)}"
 
 
+def _beside_conventional(record: Record, fit: Fit, settings: Settings) -> Iterator[str]:
+    options = options_of(fit)
+    if not options.recording or not (fit.recording.resolution > 0 or fit.recording.calm > 0):
+        return
+    usual = replace(options, recording=None, resolution=None, calm_policy="drop")
+    fits = fit, Fit(usual, usual.plan.fit(record.speed))
+    columns = {"": ["As recorded", "Conventional"]}
+    columns |= {name.capitalize(): [_figure(each.params[name]) for each in fits] for name in fit.params}
+    if record.unit:
+        power = (wind.power_density(each, air_density=settings.air_density, unit=record.unit) for each in fits)
+        columns["Power density (W/m\u00b2)"] = list(map(_figure, power))
+    yield table(columns)
+    yield tag("p", "The conventional fit, which most studies print, leaves the calms out and ignores rounding.", "note")
+
+
 def _headline(record: Record, fit: Fit, replicates: Bootstrap | None, settings: Settings) -> Iterator[str]:
     unit, ends = f" {record.unit}" if record.unit else "", replicates.confint() if replicates else {}
     items = [("Mean speed", _figure(float(np.nanmean(record.speed)), 3) + unit, "measured, with calms")]
@@ -76,7 +93,9 @@ def _headline(record: Record, fit: Fit, replicates: Bootstrap | None, settings: 
     blocks = (
         f" Intervals come from a block bootstrap of {settings.n_boot} replicates, which allows for autocorrelation."
     )
-    yield tag("p", f"{describe(options_of(fit))}.{blocks * bool(replicates)}", "note")
+    recorded = f", as recorded: {describe_recording(**vars(fit.recording))}" * bool(options_of(fit).recording)
+    yield tag("p", f"{describe(options_of(fit))}{recorded}.{blocks * bool(replicates)}", "note")
+    yield from _beside_conventional(record, fit, settings)
     yield from (tag("p", notice, "warning") for notice in record.notices if notice.startswith("Warning"))
 
 
@@ -106,7 +125,8 @@ def _models(record: Record, ranked: Comparison) -> Iterator[str]:
     )
     yield tag(
         "p",
-        "Lower is better in each. Autocorrelation exaggerates the gaps in AIC, and rounding raises KS and AD.",
+        "Lower is better in each. Autocorrelation exaggerates the gaps in AIC"
+        + ("." if options_of(ranked.best).recording else ", and rounding raises KS and AD."),
         "note",
     )
     for fit in ranked.unranked:
@@ -153,11 +173,12 @@ def _by_group(
     name: str,
     labels: Sequence[str],
     runs: Sequence[Floats],
-    model: Options,
+    fits: Fits,
     settings: Settings,
     extra: Mapping[str, Any],
 ) -> Iterator[str]:
-    fits = Fits(model, np.array([model.plan.fit(run) for run in runs]), {name: np.array(labels)})
+    model = options_of(fits)
+    fits = Fits(model, records_of(fits), {name: np.array(labels)})
     replicates = [settings.resample(fit, run) for fit, run in zip(fits, runs, strict=True)]
     columns: dict[str, Any] = {name: labels, **extra, "Values": [f"{n:,}" for n in fits.n]}
     ends = {}
@@ -174,36 +195,40 @@ def _by_group(
     yield table(columns | ({"Status": fits.status} if np.any(fits.status != "ok") else {}))
 
 
-def _months(record: Record, model: Options, settings: Settings) -> Iterator[str]:
+def _months(record: Record, fit: Fit, settings: Settings) -> Iterator[str]:
     yield tag("h3", "By month")
     months = [month for month in range(1, 13) if record.time and month in record.time[1]]
     if not (record.time and months):
         yield tag("p", f"Left out: {record.absent.get('time', 'no row has a time')}.")
         return
     runs = [record.speed[record.time[1] == month] for month in months]
-    yield from _by_group("Month", [month_abbr[month] for month in months], runs, model, settings, {})
+    model = options_of(fit)
+    fits = Fits(model, np.array([record_of_part(model, run, None, records_of(fit)) for run in runs]))
+    yield from _by_group("Month", [month_abbr[month] for month in months], runs, fits, settings, {})
 
 
-def _sectors(record: Record, model: Options, settings: Settings) -> Iterator[str]:
+def _sectors(record: Record, fit: Fit, settings: Settings) -> Iterator[str]:
+    model = options_of(fit)
+    calm = max(calm_edge(model, records_of(fit)), 0)
     yield tag("h3", "By direction")
-    if record.direction is None or np.isnan(record.direction[record.speed > model.calm]).all():
+    if record.direction is None or np.isnan(record.direction[record.speed > calm]).all():
         yield tag("p", f"Left out: {record.absent.get('direction', 'no row has a direction')}.")
         return
     count = settings.sectors
-    runs, calm, undirected = wind._sorted_by_sector(record.speed, record.direction, count, model.calm)
-    lengths = np.array(list(map(len, runs)))
+    allows = model.method == "mle" and model.calm_policy != "drop"
+    above_calm = replace(model, calm=max(model.calm, 0), calm_policy="truncate" if allows else "drop")
+    fits, found = fit_sectors(above_calm, record.speed, record.direction, count)
 
     def draw(figure: Any) -> None:
         ax = figure.add_subplot(projection="polar")
-        wind.rose(record.speed, record.direction, sectors=count, calm=model.calm, unit=record.unit, ax=ax)
+        wind.rose(record.speed, record.direction, sectors=count, calm=calm, unit=record.unit, ax=ax)
 
     yield picture("Wind rose", draw, (6.4, 4.4))
-    shares = {"Frequency": [f"{share:.1%}" for share in (1 - calm) * lengths / lengths.sum()]}
-    dropping = validate(model.dist, {**model.given(), "calm_policy": "drop"})
-    yield from _by_group(
-        "Sector", [f"{360 * i / count:g}\u00b0" for i in range(count)], runs, dropping, settings, shares
-    )
-    yield tag("p", f"Calms have no direction and are left out here, as are {undirected:,} speeds without one.", "note")
+    shares = {"Frequency": [f"{share:.1%}" for share in found.frequencies]}
+    labels = [f"{360 * i / count:g}\u00b0" for i in range(count)]
+    yield from _by_group("Sector", labels, found.runs, fits, settings, shares)
+    left_out = f"Calms have no direction and are left out here, as are {found.undirected:,} speeds without one."
+    yield tag("p", left_out + " The fits allow for the missing calms." * allows, "note")
 
 
 def section(record: Record, settings: Settings) -> str:
@@ -218,8 +243,8 @@ def section(record: Record, settings: Settings) -> str:
             *_data(record, fit),
             *_models(record, ranked),
             *_energy(record, fit, ranked, replicates, settings),
-            *_months(record, options_of(fit), settings),
-            *_sectors(record, options_of(fit), settings),
+            *_months(record, fit, settings),
+            *_sectors(record, fit, settings),
         ]
     doubts = dict.fromkeys(str(warning.message) for warning in caught if warning.category.__name__ == "FitWarning")
     return "\n".join(parts + [tag("p", f"Warning: {doubt}.", "warning") for doubt in doubts])

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._model.options import Options
-from .._model.record_layout import ITERATIONS, LOGLIK, N_CALM, N_MISSING, OBJECTIVE, N
+from .._model.record_layout import CALM, ITERATIONS, LOGLIK, N_CALM, N_MISSING, OBJECTIVE, RESOLUTION, N
 from .._support.arguments import number
 from .._support.array_types import Floats
+from .recording import Recording, SeenLaw
 
 Value = TypeVar("Value")
 
@@ -125,6 +126,11 @@ class Fitted(Generic[Value]):
         """The number of NaN or masked values."""
         return self._count(N_MISSING)
 
+    @property
+    def recording(self) -> Recording:
+        """The rounding step and the calm limit that the fit used, whether stated or found."""
+        return Recording(self._field(RESOLUTION), self._field(CALM))
+
     def pdf(self, x: ArrayLike) -> Any:
         """The fitted density. Like the other distribution functions, it leaves dropped calms aside."""
         return evaluate(self, "pdf", x)
@@ -173,6 +179,7 @@ class Fitted(Generic[Value]):
             **self.params,
             **{f"se_{name}": error for name, error in self.se.items()},
             **{name: getattr(self, name) for name in shared},
+            **(vars(self.recording) if self._options.recording else {}),
         }
 
 
@@ -192,3 +199,7 @@ def evaluate(fit: Fitted[Any], function: str, x: ArrayLike) -> Any:
     """A function of _core/laws/functions.pyx, of the fitted law."""
     values = np.ma.filled(x.astype(np.float64), np.nan) if isinstance(x, np.ma.MaskedArray) else x
     return plain(fit._options.family.evaluate(function, fit._rows(), values))
+
+
+def seen_law(fit: Fitted[Any]) -> SeenLaw:
+    return SeenLaw(fit._options, fit._rows())

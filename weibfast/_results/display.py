@@ -55,6 +55,11 @@ def describe(options: Options, plural: bool = False) -> str:
     return f"{options.family.title} fit{'s' * plural} by {options.estimator.title}{distance}"
 
 
+def describe_recording(resolution: float, calm: float) -> str:
+    parts = [f"rounded to {resolution:.6g}"] * (resolution > 0) + [f"calm at or below {calm:.4g}"] * (calm > 0)
+    return ", ".join(parts) or "no rounding and no calm limit"
+
+
 def _rows(columns: Mapping[str, Any]) -> list[list[str]]:
     body = [[cell(value) for value in row] for row in zip(*columns.values(), strict=True)]
     return [[printable(name) for name in columns], *body]
@@ -92,6 +97,7 @@ def _fit_parts(options: Options, fields: Mapping[str, Any]) -> tuple[dict[str, A
     status = fields["status"]
     lines = [
         ", ".join(f"{name} {cell(fields[name])}" for name in ("n", "n_calm", "n_missing")),
+        *([f"as recorded: {describe_recording(fields['resolution'], fields['calm'])}"] if options.recording else []),
         ", ".join(f"{name} {cell(fields[name])}" for name in ("loglik", "aic", "bic")),
         f"status {status}" + (f": {MEANINGS[status]}" if status != "ok" else ""),
     ]

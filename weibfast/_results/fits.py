@@ -165,7 +165,8 @@ class Fits(Fitted[Floats]):
         records = self._records.reshape(-1, self._options.layout.width)
         rows = slice(display.PREVIEW_ROWS)
         head = Fits(self._options, records[rows], {name: labels.ravel()[rows] for name, labels in self._keys.items()})
-        columns = {**head.params, "n": head.n, "status": head.status}
+        recording = vars(head.recording) if self._options.recording else {}
+        columns = {**head.params, "n": head.n, **recording, "status": head.status}
         title = f"{len(records):,} {display.describe(self._options, plural=len(records) != 1)}"
         return title, {**display.key_columns(head.keys, columns), **columns}, len(records)
 

@@ -3,6 +3,7 @@
 import json
 import os
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from datetime import date, datetime
 from typing import Any
 
@@ -10,8 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._core.codes import STATUSES
-from .._core.records import FIELDS
-from .._model.families import Family
+from .._core.records import FIELDS, RECORDING_FIELDS
 from .._model.options import Options
 from .._model.validation import given_law, validate
 from .._support.arguments import choose, number
@@ -40,11 +40,13 @@ def _key_in(key: Mapping[str, Any], shape: tuple[int, ...]) -> NDArray[Any]:
     return np.array(list(map(_label_in, key["labels"])), dtype).reshape(shape)
 
 
-def _fields_from_version_1(fields: Mapping[str, Any], family: Family) -> dict[str, Any]:
-    """There every family's two parameters were called shape and scale, in that order."""
+def _fields_from_version_1(fields: Mapping[str, Any], options: Options) -> dict[str, Any]:
+    """There every family's two parameters were called shape and scale, and the options held all of the recording."""
+    family, recording = options.family, dict.fromkeys(RECORDING_FIELDS, np.nan)
+    recording |= {"resolution": options.resolution or np.nan, "calm": options.calm or np.nan, "doubts": 0.0}
     old = [*("scale" if parameter.locates else "shape" for parameter in family.parameters), "threshold"]
     new = [*(parameter.name for parameter in family.parameters), "threshold"]
-    renamed = {name: fields[name] for name in FIELDS}
+    renamed = {name: [recording[name]] * len(fields["n"]) if name in recording else fields[name] for name in FIELDS}
     for a in range(3):
         renamed |= {new[a]: fields[old[a]], f"se_{new[a]}": fields[f"se_{old[a]}"]}
         for b in range(a):
@@ -59,9 +61,11 @@ def _fits_in(content: Mapping[str, Any], shape: tuple[int, ...], version: int) -
         options = given_law(content["dist"], number("threshold", content["options"].get("threshold", 0.0)))
     else:
         options = validate(content["dist"], content["options"], source)
+    if "edges" in content:
+        options = replace(options, edges=tuple(floats_in(content["edges"]).tolist()))
     fields = {**content["fields"], "status": [STATUSES.index(name) for name in content["fields"]["status"]]}
     if version == 1:
-        fields = _fields_from_version_1(fields, options.family)
+        fields = _fields_from_version_1(fields, options)
     places = field_places(options.family)
     return options, np.stack(
         [floats_in(fields[name]).reshape(shape) for name in sorted(places, key=places.__getitem__)], axis=-1

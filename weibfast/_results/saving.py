@@ -59,7 +59,8 @@ def field_places(family: Family) -> dict[str, int]:
 def _fits_out(options: Options, records: Floats) -> dict[str, Any]:
     fields = {name: _listed(records[..., place]) for name, place in field_places(options.family).items()}
     fields["status"] = [STATUSES[int(code)] for code in fields["status"]]
-    return {"dist": options.dist, "source": options.source, "options": options.given(), "fields": fields}
+    edges = {"edges": _listed(options.edges)} if options.edges else {}
+    return {"dist": options.dist, "source": options.source, "options": options.given(), **edges, "fields": fields}
 
 
 def checksum(content: Any) -> int:
@@ -79,7 +80,18 @@ def save_fits(options: Options, records: Floats, keys: Mapping[str, NDArray[Any]
     _write({"kind": "fits", "shape": records.shape[:-1], "keys": labels, **_fits_out(options, records)}, path)
 
 
-def save_summary(rules: Mapping[str, Any], summary: Sequence[Any], path: FilePath) -> None:
-    octaves, sums, *totals = summary
-    content = {"kind": "accumulator", "rules": rules, "octaves": octaves.tolist(), "sums": _listed(sums)}
-    _write(content | dict(zip(TOTALS, _listed(totals), strict=True)), path)
+def save_summary(rules: Mapping[str, Any], summary: Any, path: FilePath) -> None:
+    content = {
+        "kind": "accumulator",
+        "rules": rules,
+        "octaves": summary.octaves.tolist(),
+        "sums": _listed(summary.sums),
+    }
+    content |= dict(zip(TOTALS, _listed([getattr(summary, name) for name in TOTALS]), strict=True))
+    if levels := summary.levels:
+        content["levels"] = {
+            "values": _listed(levels.values),
+            "counts": _listed(levels.counts),
+            "complete": bool(levels.complete),
+        }
+    _write(content, path)

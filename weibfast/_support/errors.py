@@ -40,7 +40,7 @@ class FitWarning(UserWarning):
 
 def warn(message: str) -> None:
     """Issues a FitWarning at the first caller outside this package."""
-    frame, level = sys._getframe(), 1
+    frame, level = sys._getframe(), 1  # noqa: SLF001
     package = os.path.dirname(os.path.dirname(__file__)) + os.sep
     while frame.f_back and frame.f_code.co_filename.startswith(package):
         frame, level = frame.f_back, level + 1

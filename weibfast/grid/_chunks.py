@@ -9,10 +9,20 @@ from numpy.typing import NDArray
 
 from .._core.plans.range_summary import N_TERMS, RANGE_FIELDS, AddTerms, FindRanges, FitTerms
 from .._fitting.batches import run_rows
+from .._fitting.levels import count_levels, find_recordings
 from .._fitting.partitions import reduce_tree
 from .._model.options import Options
 from .._support.array_types import Floats, Indices
 from ._graph import Graph
+from ._recorded import (
+    CELL_BYTES,
+    MOST_LEVELS,
+    Counts,
+    has_second_pass,
+    join_counts,
+    ranges_above_floors,
+    records_from_counts,
+)
 
 Partial = dict[int, Floats]  # by group, for those that the times so far have touched
 
@@ -38,8 +48,12 @@ def _select(block: NDArray[Any], codes: Indices, group: int) -> NDArray[Any]:
 def fit_whole(block: NDArray[Any], codes: Indices, job: Job) -> Floats:
     """From cells by times, to cells by groups by fields."""
     records = np.empty((*block.shape[:-1], job.groups, job.options.layout.width))
+    # Each period has the recording of its cell's whole record.
+    parents = find_recordings(job.options, block) if job.options.recording and job.groups > 1 else None
+    plan = job.options.plan if parents is None else job.options.plan_for("inherited")
     for group in range(job.groups):
-        records[..., group, :] = run_rows(job.options.plan, _select(block, codes, group), workers=job.workers)
+        rows = None if parents is None else parents.copy()
+        records[..., group, :] = run_rows(plan, _select(block, codes, group), workers=job.workers, out=rows)
     return records
 
 
@@ -49,6 +63,11 @@ def _ranges(block: NDArray[Any], codes: Indices, job: Job) -> Partial:
         group: run_rows(plan, _select(block, codes, group), out=np.empty((*block.shape[:-1], RANGE)))
         for group in np.unique(codes[codes >= 0]).tolist()
     }
+
+
+def _counts(block: NDArray[Any], codes: Indices, job: Job) -> Counts:
+    groups = np.unique(codes[codes >= 0]).tolist()
+    return {group: count_levels(_select(block, codes, group), None, MOST_LEVELS) for group in groups}
 
 
 def _terms(block: NDArray[Any], codes: Indices, job: Job, ranges: Partial) -> Partial:
@@ -81,7 +100,7 @@ def _finish(terms: Partial, job: Job) -> Floats:
     return np.stack([run_rows(plan, terms[group]) for group in range(job.groups)], axis=-2)
 
 
-def _with_time_chunks(array: Any, length: int) -> Any:
+def _with_time_chunks(array: Any, length: int, cell_bytes: int = 1024) -> Any:
     """Joins neighbouring time chunks to at least this length, and splits the cells if a block grows too large."""
     chunks = [0]
     for size in array.chunks[-1]:
@@ -90,35 +109,47 @@ def _with_time_chunks(array: Any, length: int) -> Any:
     cells = list(array.chunks[:-1])
     for axis, sizes in enumerate(cells):
         # The sums of a cell take room too.
-        excess = np.prod([max(c) for c in cells], dtype=float) * max(max(chunks) * array.itemsize, 1024) / BLOCK_BYTES
+        excess = (
+            np.prod([max(c) for c in cells], dtype=float) * max(max(chunks) * array.itemsize, cell_bytes) / BLOCK_BYTES
+        )
         if excess > 1:
             most = max(int(max(sizes) / excess), 1)
             cells[axis] = tuple(min(most, size - start) for size in sizes for start in range(0, size, most))
     return array.rechunk((*cells, tuple(chunks)))
 
 
-def _in_two_passes(array: Any, codes: Indices, job: Job) -> Any:
-    array = _with_time_chunks(array, SHORTEST_PIECE)
+def _in_passes(array: Any, codes: Indices, job: Job) -> Any:
+    options = job.options
+    array = _with_time_chunks(array, SHORTEST_PIECE, CELL_BYTES if options.as_recorded else 1024)
     pieces = np.split(codes, np.cumsum(array.chunks[-1])[:-1])
     graph, places = Graph(array), list(np.ndindex(array.numblocks[:-1]))
 
-    def over_time(step: Any, chunk: Any, place: tuple[int, ...], *known: Any) -> Any:
+    def over_time(step: Any, join: Any, chunk: Any, place: tuple[int, ...], *known: Any) -> Any:
         parts = [graph.add(step, chunk(*place, time), piece, job, *known) for time, piece in enumerate(pieces)]
-        return reduce_tree(partial(graph.add, _combine), parts)
+        return reduce_tree(partial(graph.add, join), parts)
 
-    ranges = [over_time(_ranges, graph.chunk, place) for place in places]
-    read_again = graph.reader_after(ranges)
-    terms = [over_time(_terms, read_again, place, known) for place, known in zip(places, ranges, strict=True)]
-    blocks = {(*place, 0, 0): (_finish, sums, job) for place, sums in zip(places, terms, strict=True)}
+    counts = {place: over_time(_counts, join_counts, graph.chunk, place) for place in places if options.as_recorded}
+    terms = {}
+    if has_second_pass(options):
+        ranges = {place: over_time(_ranges, _combine, graph.chunk, place) for place in places}
+        ranges |= {place: graph.add(ranges_above_floors, counts[place], ranges[place], options) for place in counts}
+        read_again = graph.reader_after(list(ranges.values()))
+        terms = {place: over_time(_terms, _combine, read_again, place, ranges[place]) for place in places}
+    blocks = {
+        (*place, 0, 0): (records_from_counts, counts[place], terms.get(place), options)
+        if counts
+        else (_finish, terms[place], job)
+        for place in places
+    }
     return graph.array(blocks, (*array.chunks[:-1], (job.groups,), (job.options.layout.width,)))
 
 
 def fit_chunked(array: Any, codes: Indices, job: Job, strategy: str) -> Any:
     """`fit_whole` for a Dask array."""
     column_bytes = np.prod(array.chunksize[:-1], dtype=float) * array.shape[-1] * array.itemsize
-    in_pieces = array.numblocks[-1] > 1 and column_bytes > BLOCK_BYTES and job.options.summable
+    in_pieces = array.numblocks[-1] > 1 and column_bytes > BLOCK_BYTES and job.options.bounded_in_memory
     if array.size and (strategy == "passes" or (strategy == "auto" and in_pieces)):
-        return _in_two_passes(array, codes, job)
+        return _in_passes(array, codes, job)
     array = _with_time_chunks(array, array.shape[-1] + 1) if array.size else array.rechunk(-1)
     return array.map_blocks(
         lambda block: fit_whole(block, codes, job),

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 
 PERIODS = ("year", "month", "season", "hour")
 COUNTS = {"n": "values in the fit", "n_calm": "calms", "n_missing": "missing values"}
+RECORDING = {"resolution": "rounding step", "calm": "calm limit"}
 CRITERIA = {"loglik": "log-likelihood", "aic": "Akaike information criterion", "bic": "Bayesian information criterion"}
 
 
@@ -44,6 +45,8 @@ def _periods(speed: Any, dim: str, by: str | None) -> tuple[Indices, Any]:
 
 def _variable(records: Floats, options: Options, name: str) -> Any:
     fits = Fits(options, records.view())
+    if name in RECORDING:
+        return np.array(getattr(fits.recording, name))
     if name in options.slots:
         return fits.params[name].copy()
     return np.array(fits.se[name[3:]] if name.startswith("se_") else getattr(fits, name))
@@ -58,6 +61,10 @@ def _attributes(options: Options, unit: str | None) -> dict[str, dict[str, str]]
         for variable, long_name in (name, title), (f"se_{name}", f"standard error of the {title}"):
             attributes[variable] = {"long_name": long_name, **({"units": units} if units else {})}
     attributes |= {name: {"long_name": text} for name, text in {**CRITERIA, **COUNTS}.items()}
+    if options.recording:
+        attributes |= {
+            name: {"long_name": text, **({"units": unit} if unit else {})} for name, text in RECORDING.items()
+        }
     return {**attributes, "status": {"long_name": "status of the fit", "comment": f"one of {', '.join(STATUSES)}"}}
 
 
@@ -91,6 +98,7 @@ def fit(
     -------
     xarray.Dataset
         The parameters, se_<parameter>, loglik, aic, bic, n, n_calm, n_missing and status. It is lazy if the input is.
+        With `recording="auto"` it also has each cell's resolution and calm.
         `Dataset["shape"]` is the shape parameter. The other options are those of `weibfast.fit`.
     """
     xr, settings = require("xarray", "grid"), validate(dist, options)
@@ -100,8 +108,10 @@ def fit(
     if {"scale_factor", "add_offset", "_FillValue", "missing_value"} & set(speed.attrs):
         speed = xr.decode_cf(speed.to_dataset(name="speed"))["speed"]  # it was opened without unpacking
     dim, by = time_dimension(speed, dim), by and choose("by", by, PERIODS)
-    if choose("strategy", strategy, ("auto", "whole", "passes")) == "passes" and not settings.summable:
-        raise ValueError("strategy 'passes' serves likelihood and moment fits of exact values; use 'whole' here")
+    if choose("strategy", strategy, ("auto", "whole", "passes")) == "passes" and not settings.bounded_in_memory:
+        raise ValueError(
+            "strategy 'passes' serves likelihood and moment fits of speeds, with no fitted threshold; use 'whole' here"
+        )
     if speed.chunks and settings.nan_policy == "raise":
         raise ValueError("a lazy fit cannot refuse missing values; look at n_missing instead of setting nan_policy")
     codes, labels = _periods(speed, dim, by)

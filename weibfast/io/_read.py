@@ -16,7 +16,7 @@ from ._labels import lookalikes, typed
 from ._request import Request, Selector
 from ._scan import Scan
 from ._tab import FrequencyTable
-from ._times import moments
+from ._times import calendar_key, moments
 
 
 def _labels(pieces: Sequence[Coded]) -> NDArray[Any]:
@@ -151,3 +151,8 @@ def read(
     with ExitStack() as closing:
         scan = Scan(source, make_request(**options), closing, everything=True)
         return scan.table or WindData(scan)
+
+
+def months_of(data: WindData) -> Floats:
+    """Each row's month, in which hour 24 belongs to the day that it ends."""
+    return calendar_key("month", data._days, data._seconds)

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .. import wind
 from .._fitting.arrays import as_floats
 from .._fitting.censored import fit_binned
+from .._fitting.directions import sector, sort_by_sector
 from .._model.options import FitOptions
 from .._model.record_layout import LOGLIK, OBJECTIVE
 from .._model.validation import validate
@@ -60,8 +60,8 @@ class FrequencyTable:
         Calms without a direction are shared among the sectors in proportion. Other rows that lack a speed or a
         direction are left out, and counted in `notices`. `about` takes title, latitude, longitude and height.
         """
-        speeds, places = as_floats(speed, "speed"), wind.sector(direction, sectors)
-        wind._sorted_by_sector(speeds, direction, sectors, 0.0)  # refuses what cannot be counted
+        speeds, places = as_floats(speed, "speed"), sector(direction, sectors)
+        sort_by_sector(speeds, direction, sectors, 0.0)  # refuses what cannot be counted
         classes = np.floor(speeds / number("bin_width", bin_width, 0) + 1e-9)
         used = ~np.isnan(speeds + places)
         if (top := classes[used].max()) > 10_000:

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 from .._inference.describe import Description, describe
-from .._inference.gof import gof
+from .._inference.gof import without_warnings
 from .._support.array_types import Floats, Seed
 from ._fits import FitDist
 from ._printing import matrix, number
@@ -63,7 +63,7 @@ def gofstat(
     if not len(names) == len(set(names)) == len(fits):
         raise ValueError(f"fitnames needs {len(fits)} different names")
     named = dict(zip(names, fits, strict=True))
-    judged = {name: gof(fit.fit, data, weights=fit.weights, breaks=chisqbreaks) for name, fit in named.items()}
+    judged = {name: without_warnings(fit.fit, data, fit.weights, chisqbreaks) for name, fit in named.items()}
     cells = {name: result.cells for name, result in judged.items() if result.cells is not None}
 
     def each(read: Any) -> dict[str, Any]:

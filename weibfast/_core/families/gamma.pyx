@@ -14,7 +14,7 @@ from ..maths.vector cimport BLOCK, Jets, loops
 from ..samples.sums cimport exp_total, log_exp_total, weights_from
 from ..solvers.newton cimport newton_root
 from ..solvers.roots cimport Root, bracketed
-from ..structs cimport LOCATION, SHAPE, Block, Estimate, Family, Law, Sample, Settings
+from ..structs cimport LOCATION, SHAPE, Block, Estimate, Family, Law, Sample, Settings, Surface
 
 
 cdef void prepare(Law* law) noexcept nogil:
@@ -172,6 +172,19 @@ cdef int maximise(Sample* sample, const Settings* settings, Estimate* estimate) 
     return status
 
 
+cdef void point_deviance(const Sample* sample, const Law* law, Surface* total) noexcept nogil:
+    """The mean of e^s - 1 - s is its value at the sample's mean, plus the excess."""
+    if isnan(sample.memo[0]):
+        sample.memo[0] = log_mean_excess(sample)
+    cdef double n = sample.weight, a = law.shape, s = sample.t_mean + sample.memo[0] - law.location, remainder = 0
+    exp_remainders(&s, 1, &remainder)
+    cdef double slope = n * a * (remainder + s)
+    remainder += sample.memo[0]
+    total.value = -loglik_from(sample, law, remainder)
+    total.slope[LOCATION], total.slope[SHAPE] = -slope, n * (a * remainder - law.cache[1])
+    total.curve[MM], total.curve[MK], total.curve[KK] = slope + n * a, -slope, n * (a * remainder - law.cache[2])
+
+
 cdef double threshold_score(const Sample* sample, const Law* law) noexcept nogil:
     """sum(rate - (a - 1) / x)."""
     cdef double a = law.shape
@@ -190,5 +203,6 @@ family.spread = spread
 family.shape_for_spread = shape_for_spread
 family.loglik = loglik
 family.maximise = maximise
+family.point_deviance = point_deviance
 family.threshold_score = threshold_score
 KERNEL = family_capsule(&family)

@@ -98,7 +98,7 @@ cdef void quantiles(const Law* law, double* p, int n) noexcept nogil:
     cdef double xi = law.further[0]
     cdef bint bent = fabs(xi) > 1e-100
     cdef int i
-    loops().log_ratio(p, n, 1, p)
+    loops().log_ratio(p, n, 1, True, p)
     for i in range(n):
         p[i] = -p[i]
     loops().log(p, n, p)

@@ -1,6 +1,6 @@
 """The normal family: shape * s is standard normal, so the core's shape is the inverse of the deviation."""
 
-from libc.math cimport log, sqrt
+from libc.math cimport isnan, log, sqrt
 from libc.string cimport memset
 from scipy.special.cython_special cimport ndtri
 
@@ -12,7 +12,7 @@ from ..maths.normal cimport normal_log_density, normal_log_tails
 from ..maths.special cimport HALF_LOG_TAU
 from ..maths.vector cimport Jets
 from ..samples.sums cimport mean_log_stretch, mean_square
-from ..structs cimport LOCATION, Block, Estimate, Family, Law, Sample, Settings
+from ..structs cimport LOCATION, SHAPE, Block, Estimate, Family, Law, Sample, Settings, Surface
 
 
 cdef void prepare(Law* law) noexcept nogil:
@@ -64,6 +64,16 @@ cdef int maximise(Sample* sample, const Settings* settings, Estimate* estimate) 
     return OK
 
 
+cdef void point_deviance(const Sample* sample, const Law* law, Surface* total) noexcept nogil:
+    if isnan(sample.memo[0]):
+        sample.memo[0] = mean_square(sample, sample.t_mean)
+    cdef double gap = sample.t_mean - law.location, square = sample.memo[0] + gap * gap
+    cdef double precision = sample.weight * law.shape * law.shape
+    total.value = -loglik_from(sample, law, square)
+    total.slope[LOCATION], total.slope[SHAPE] = -precision * gap, precision * square - sample.weight
+    total.curve[MM], total.curve[MK], total.curve[KK] = precision, -2 * precision * gap, 2 * precision * square
+
+
 cdef Family normal_family() noexcept:
     """On either axis."""
     cdef Family family
@@ -77,6 +87,7 @@ cdef Family normal_family() noexcept:
     family.shape_for_spread = spread
     family.loglik = loglik
     family.maximise = maximise
+    family.point_deviance = point_deviance
     return family
 
 

@@ -8,7 +8,7 @@ from ..maths.jets cimport standardise
 from ..maths.special cimport EULER, log_gamma_curve
 from ..maths.vector cimport Jets, loops
 from ..samples.sums cimport exp_total
-from ..solvers.weibull_likelihood cimport maximise_weibull
+from ..solvers.weibull_likelihood cimport maximise_weibull, weibull_deviance
 from ..structs cimport Block, Family, Law, Sample
 
 
@@ -77,5 +77,6 @@ family.spread = extreme_spread
 family.shape_for_spread = extreme_spread
 family.loglik = loglik
 family.maximise = maximise_weibull
+family.point_deviance = weibull_deviance
 family.threshold_score = threshold_score
 KERNEL = family_capsule(&family)

@@ -23,12 +23,12 @@ cdef inline bint next_block(Block* block, const double* t, Py_ssize_t n, double 
     return block.n > 0
 
 
-cdef inline bint block_at(Block* block, const Axis* axis, const Law* law, const double* x, int n,
+cdef inline bint block_at(const Family* family, const Axis* axis, const Law* law, const double* x, int n, Block* block,
                           double* t) noexcept nogil:
     """For values as they come. False if some are NaN or outside the axis; those get an s of 0, and keep their t."""
     cdef double location = law.location
     cdef int i
-    all_to_axis(axis, x, n, t)
+    all_to_axis(axis, x, n, t, family.spread(law.shape))
     block.n = n
     for i in range(n):
         block.s[i] = t[i] - location
@@ -44,7 +44,7 @@ cdef inline void tails_at(const Family* family, const Axis* axis, const Law* law
                           Jets* lower, Jets* upper) noexcept nogil:
     """The log-tails at any n <= BLOCK values, open ends included."""
     cdef double t[BLOCK]
-    cdef bint ordinary = block_at(block, axis, law, x, n, t)
+    cdef bint ordinary = block_at(family, axis, law, x, n, block, t)
     cdef int i
     family.log_tails(law, block, lower, upper)
     for i in range(0 if ordinary else n):

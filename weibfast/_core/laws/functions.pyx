@@ -3,7 +3,7 @@
 import numpy as np
 
 cimport numpy as cnp
-from libc.math cimport INFINITY, M_PI, NAN, cosh, exp, isfinite, isnan, log, sinh
+from libc.math cimport INFINITY, NAN, exp, isfinite, isnan, log
 from libc.string cimport memcpy, memset
 
 from ..codes cimport AS_LOG
@@ -11,7 +11,7 @@ from ..maths.axis cimport all_from_axis, from_axis
 from ..maths.vector cimport BLOCK, Jets, loops
 from ..structs cimport LOCATION, SHAPE, Axis, Block, Family, Law, Parameter, Settings
 from .blocks cimport block_at, probabilities, start_blocks, tails_at
-from .moments cimport law_cube, mean_and_deviation
+from .moments cimport cube_above, mean_and_deviation
 from .parameters cimport has_rate, law_from, quantile_at, take_family
 
 cnp.import_array()
@@ -78,7 +78,7 @@ cdef void pdf(const Member* member, const double* x, int n, double* out) noexcep
     cdef int i
     start_blocks(&block, 0)
     x = unshifted(member, x, n, room)
-    cdef bint ordinary = block_at(&block, &member.axis, &member.law, x, n, t)
+    cdef bint ordinary = block_at(member.family, &member.axis, &member.law, x, n, &block, t)
     member.family.log_density(&member.law, &block, &density)
     for i in range(n):
         density.value[i] -= stretch * t[i] + log_unit
@@ -148,40 +148,39 @@ cdef void peaks(const Member* member, const double* powers, int n, double* out) 
         out[i] = peak(member, powers[i])
 
 
-cdef double cube_above_zero(const Member* member) noexcept nogil:
-    """The mean of max(x, 0)^3. The part below 0 is integrated over the probabilities, by the tanh-sinh rule."""
-    cdef double[BLOCK] p, weights
-    cdef double zero = 0, below, at, share
-    cdef double cube = member.axis.unit ** 3 * law_cube(member.family, &member.axis, &member.law, member.threshold)
+cdef void cubes(const Member* member, const double* limits, int n, double* out) noexcept nogil:
     cdef int i
-    cdf(member, &zero, 1, &below)
-    if not below > 1e-250:
-        return cube
-    for i in range(BLOCK):
-        at = (i - BLOCK / 2.0) / 10
-        share = 1 / (1 + exp(-M_PI * sinh(at)))
-        p[i], weights[i] = below * share, below * share * (1 - share) * M_PI * cosh(at) / 10
-    ppf(member, p, BLOCK, p)
-    for i in range(BLOCK):
-        cube -= weights[i] * min(p[i], 0) ** 3
-    return max(cube, 0)
+    for i in range(n):
+        out[i] = cube_above(member.family, &member.axis, &member.law, member.threshold, limits[i])
+        out[i] *= member.axis.unit ** 3
 
 
 cdef void moments(const Member* member, const double* orders, int n, double* out) noexcept nogil:
-    """The mean (1), the deviation (2), or the mean cube of the speeds above 0 (3)."""
+    """The mean (1) or the deviation (2)."""
     cdef double mean, deviation
     cdef int i
     mean_and_deviation(member.family, &member.axis, &member.law, &mean, &deviation)
     for i in range(n):
-        out[i] = mean + member.threshold if orders[i] == 1 else deviation if orders[i] == 2 else cube_above_zero(member)
+        out[i] = mean + member.threshold if orders[i] == 1 else deviation
 
 
-cdef Function function_named(name) except NULL:
-    if name in ("pdf", "cdf", "sf"):
-        return pdf if name == "pdf" else cdf if name == "cdf" else sf
-    if name in ("ppf", "peak", "moment"):
-        return ppf if name == "ppf" else peaks if name == "peak" else moments
-    raise ValueError(f"there is no function {name!r}")
+cdef void log_cdf(const Member* member, const double* x, int n, double* out) noexcept nogil:
+    cdef Block block
+    cdef Jets lower, upper
+    start_blocks(&block, 0)
+    tails_at(member.family, &member.axis, &member.law, unshifted(member, x, n, out), n, &block, &lower, &upper)
+    memcpy(out, lower.value, n * sizeof(double))
+
+
+cdef void log_sf(const Member* member, const double* x, int n, double* out) noexcept nogil:
+    cdef Jets upper
+    upper_tail(member, x, n, &upper)
+    memcpy(out, upper.value, n * sizeof(double))
+
+
+cdef dict FUNCTIONS = {
+    "pdf": <size_t>pdf, "cdf": <size_t>cdf, "sf": <size_t>sf, "log_cdf": <size_t>log_cdf, "log_sf": <size_t>log_sf,
+    "ppf": <size_t>ppf, "peak": <size_t>peaks, "moment": <size_t>moments, "cube_above": <size_t>cubes}
 
 
 def evaluate(kernel, roles, name, cnp.ndarray estimates, cnp.ndarray x):
@@ -191,7 +190,7 @@ def evaluate(kernel, roles, name, cnp.ndarray estimates, cnp.ndarray x):
     """
     cdef Settings settings
     cdef Member member
-    cdef Function function = function_named(name)
+    cdef Function function = <Function><size_t>FUNCTIONS[name]
     cdef Py_ssize_t laws = estimates.shape[0], n = x.shape[1], stride = n if x.shape[0] == laws else 0, law, done
     cdef cnp.ndarray result = np.empty((laws, n))
     cdef double* out

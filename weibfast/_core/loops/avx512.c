@@ -70,13 +70,15 @@ INLINE vec vector_log(vec x, double exponent)
     return r * horner(r, series, 8) + (e * LN2 + look_up(log_centres, index));
 }
 
+/* 2^(j/16) */
+static const double SIXTEENTHS[] = {
+    1.0, 1.0442737824274138, 1.0905077326652577, 1.1387886347566916, 1.189207115002721, 1.241857812073484,
+    1.2968395546510096, 1.3542555469368927, 1.4142135623730951, 1.4768261459394993, 1.5422108254079407,
+    1.6104903319492543, 1.681792830507429, 1.7562521603732995, 1.8340080864093424, 1.9152065613971474};
+
 /* 2^t = 2^floor(t) 2^(j/16) 2^r, with r in [0, 1/16). */
 INLINE vec vector_exp2(vec t)
 {
-    static const double powers[] = {1.0,                1.0442737824274138, 1.0905077326652577, 1.1387886347566916,
-                                    1.189207115002721,  1.241857812073484,  1.2968395546510096, 1.3542555469368927,
-                                    1.4142135623730951, 1.4768261459394993, 1.5422108254079407, 1.6104903319492543,
-                                    1.681792830507429,  1.7562521603732995, 1.8340080864093424, 1.9152065613971474};
     static const double series[] = {1.0,
                                     0.6931471805599448,
                                     0.24022650695962044,
@@ -86,7 +88,17 @@ INLINE vec vector_exp2(vec t)
                                     0.00015692444190046448};
     vec r = _mm512_reduce_pd(t, 4 << 4 | _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC);
     bits index = (bits)_mm512_add_round_pd(t, splat(0x1.8p48), _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC);
-    return horner(r, series, 7) * _mm512_scalef_pd(look_up(powers, index), t);
+    return horner(r, series, 7) * _mm512_scalef_pd(look_up(SIXTEENTHS, index), t);
+}
+
+/* e^x = 2^k e^r, with k a multiple of 1/16 and ln 2 in two parts. */
+INLINE vec whole_range_exp(vec x)
+{
+    static const double series[] = {1, 1 / 2., 1 / 6., 1 / 24., 1 / 120., 1 / 720., 1 / 5040.};
+    x = minimum(splat(720), maximum(splat(-760), x));
+    vec rounded = x * 1.4426950408889634 + 0x1.8p48, k = rounded - 0x1.8p48;
+    vec r = (x - k * 0x1.62e42fee00000p-1) - k * 0x1.a39ef35793c76p-33, power = look_up(SIXTEENTHS, (bits)rounded);
+    return _mm512_scalef_pd(power * r * polynomial(r, series, 7) + power, k);
 }
 
 #include "body.h"

@@ -210,6 +210,7 @@ static TARGET void widen_loop(const float *x, ptrdiff_t n, double *out)
         out[i] = x[i];
 }
 
+#include "counting.h"
 #include "derivatives.h"
 #include "summaries.h"
 
@@ -228,6 +229,8 @@ const wf_loops TABLE = {
     .add_composed = add_composed_loop,
     .scan = scan_loop,
     .keep = keep_loop,
+    .extent = extent_loop,
+    .count = count_loop,
     .rising = rising_loop,
     .power_sums = power_sums_loop,
     .tilted_sums = tilted_sums_loop,

@@ -2,23 +2,10 @@
 
 INLINE vec whole_range_log(vec x)
 {
-    bits normal = (bits)(x >= DBL_MIN) & (bits)(x <= DBL_MAX);
-    if (lanes_above(choose(normal, x, splat(0)), 0) == LANES)
+    if (lanes_above(x + (x - x), DBL_MIN) == LANES) /* normal and finite */
         return vector_log(x, 0);
     vec special = choose((bits)(x == 0), splat(-INFINITY), choose((bits)(x > 0), x, splat(NAN)));
     return choose((bits)(x > 0) & (bits)(x <= DBL_MAX), subnormal_safe_log(x, 0), special);
-}
-
-/* e^x = 2^k e^r with ln 2 in two parts. 2^k is applied in halves, to round into subnormals and overflow. */
-INLINE vec whole_range_exp(vec x)
-{
-    const double rounder = 0x1.8p52 + 1023, log2e = 1.4426950408889634;
-    x = minimum(splat(720), maximum(splat(-760), x));
-    vec k = (x * log2e + rounder) - rounder;
-    vec r = (x - k * 0x1.62e42fee00000p-1) - k * 0x1.a39ef35793c76p-33;
-    vec half = k * 0.5 + rounder, rest = (k - (half - rounder)) + rounder;
-    vec result = vector_exp2(r * log2e) * (vec)((bits)half << 52) * (vec)((bits)rest << 52);
-    return choose((bits)(x == x), result, x);
 }
 
 INLINE bits within(vec x, double low, double high) { return (bits)(x > low) & (bits)(x < high); }
@@ -56,19 +43,29 @@ static TARGET void exp_loop(const double *x, ptrdiff_t n, double *out) { map(EXP
 static TARGET void log1p_loop(const double *x, ptrdiff_t n, double *out) { map(LOG1P, x, n, out); }
 static TARGET void expm1_loop(const double *x, ptrdiff_t n, double *out) { map(EXPM1, x, n, out); }
 
-static TARGET void log_ratio_loop(const double *x, ptrdiff_t n, double unit, double *out)
+INLINE void log_ratios(int exact_near_one, const double *x, ptrdiff_t n, double unit, double *out)
 {
     /* An extreme unit is moved inwards, so that its inverse and its sums are in range. */
     double factor = unit < 1e-290 ? 0x1p200 : unit > 1e290 ? 0x1p-200 : 1, near = unit * factor, inverse = 1 / near;
     for (ptrdiff_t i = 0; i < n; i += LANES) {
+        __builtin_prefetch((const void *)((uintptr_t)(x + i) + 2048));
         vec v = load_some(x + i, n - i, unit), moved = v * factor, ratio = moved * inverse;
-        vec result = choose(within(ratio, 0.71, 1.41), twice_atanh((moved - near) / (moved + near)),
-                            vector_log(ratio, 0));
-        bits ordinary = within(ratio, DBL_MIN, DBL_MAX) & (bits)(moved >= DBL_MIN);
-        if (lanes_above(choose(ordinary, splat(1), splat(0)), 0) < LANES)
-            result = choose(ordinary, result, whole_range_log(v) - whole_range_log(splat(unit)));
+        vec result = vector_log(ratio, 0), least = minimum(moved, ratio);
+        if (exact_near_one)
+            result = choose(within(ratio, 0.71, 1.41), twice_atanh((moved - near) / (moved + near)), result);
+        if (lanes_above(least + (ratio - ratio), DBL_MIN) < LANES)
+            result = choose((bits)(least + (ratio - ratio) > DBL_MIN), result,
+                            whole_range_log(v) - whole_range_log(splat(unit)));
         store_some(out + i, n - i, result);
     }
+}
+
+static TARGET void log_ratio_loop(const double *x, ptrdiff_t n, double unit, int exact_near_one, double *out)
+{
+    if (exact_near_one)
+        log_ratios(1, x, n, unit, out);
+    else
+        log_ratios(0, x, n, unit, out);
 }
 
 /* In two passes, because one long chain of dependent operations would leave the processor idle. */

@@ -5,12 +5,14 @@
 #define WEIBFAST_LOOPS_H
 
 #include <stddef.h>
+#include <stdint.h>
 
 #define WF_SUMS 10 /* orders 0 to 9 */
 #define WF_NODES 16
 #define WF_BIN_BITS 5
 #define WF_TERMS 64
 #define WF_SLACK 8 /* `scan` and `keep` may write this far past n */
+#define WF_BATCH 64
 #define WF_BLOCK 64
 #define WF_COORDINATES 6
 #define WF_PAIRS (WF_COORDINATES * (WF_COORDINATES + 1) / 2)
@@ -31,14 +33,22 @@ typedef struct {
 } wf_counts;
 
 typedef struct {
+    int64_t count;
+    uint64_t witness; /* the bits of the last value */
+} wf_cell;
+
+/* Whether `count` keeps the witnesses, and how often they are expected to change. */
+enum { WF_UNWATCHED, WF_FEW_CHANGES, WF_MANY_CHANGES };
+
+typedef struct {
     const char *name;
     /* The error is below 2 ulp of max(|ln x|, 1/2). */
     void (*log)(const double *x, ptrdiff_t n, double *out);
     void (*exp)(const double *x, ptrdiff_t n, double *out);
-    /* These three keep their relative accuracy near a result of 0. Like log and exp, they may work in place. */
+    /* These keep their relative accuracy near a result of 0, the last if asked. Like log and exp, they work in place. */
     void (*log1p)(const double *x, ptrdiff_t n, double *out);
     void (*expm1)(const double *x, ptrdiff_t n, double *out);
-    void (*log_ratio)(const double *x, ptrdiff_t n, double unit, double *out);
+    void (*log_ratio)(const double *x, ptrdiff_t n, double unit, int exact_near_one, double *out);
     /* From n <= WF_BLOCK values of ln p: ln(1 - p) and, unless `odds` is NULL, p / (1 - p). */
     void (*complement)(const double *log_p, ptrdiff_t n, double *out, double *odds);
     /* (first + i step) factor */
@@ -58,6 +68,13 @@ typedef struct {
                 wf_scan *out);
     /* Copies the values above `calm` to `out`, which may be `x`. */
     wf_counts (*keep)(const double *x, ptrdiff_t n, double calm, double *out);
+    /* The least and the greatest value, NaN aside. */
+    void (*extent)(const double *x, ptrdiff_t n, double *low, double *high);
+    /* Counts each value in the cell at the whole part of slope x + offset, and NaN in cell 0.
+     * Returns how often a cell's witness changed. The WF_BATCH 32-bit words before the cells are scratch: elsewhere they
+     * might share the low bits of their addresses with the busiest cells, which would stall every load. */
+    ptrdiff_t (*count)(const double *x, ptrdiff_t n, double slope, double offset, int watch, const double *ahead,
+                       wf_cell *cells);
     /* How many of the first values ascend strictly. */
     ptrdiff_t (*rising)(const double *x, ptrdiff_t n);
     /* With t = slope x + offset: sum(w t^j), sum(w t^j 2^t) and sum(w 2^t).

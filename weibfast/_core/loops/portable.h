@@ -76,3 +76,15 @@ INLINE vec vector_exp2(vec t)
     vec rounded = t + ROUNDER;
     return (vec)((bits)polynomial(t - (rounded - ROUNDER), series, 12) + ((bits)rounded << 52));
 }
+
+/* e^x = 2^k e^r with ln 2 in two parts. 2^k is applied in halves, to round into subnormals and overflow. */
+INLINE vec whole_range_exp(vec x)
+{
+    const double rounder = 0x1.8p52 + 1023, log2e = 1.4426950408889634;
+    x = minimum(splat(720), maximum(splat(-760), x));
+    vec k = (x * log2e + rounder) - rounder;
+    vec r = (x - k * 0x1.62e42fee00000p-1) - k * 0x1.a39ef35793c76p-33;
+    vec half = k * 0.5 + rounder, rest = (k - (half - rounder)) + rounder;
+    vec result = vector_exp2(r * log2e) * (vec)((bits)half << 52) * (vec)((bits)rest << 52);
+    return choose((bits)(x == x), result, x);
+}

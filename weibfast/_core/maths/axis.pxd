@@ -36,12 +36,13 @@ cdef inline double from_axis(const Axis* axis, double t) noexcept nogil:
     return axis.origin + axis.unit * t if axis.whole_line else times_exp(axis.unit, t)
 
 
-cdef inline void all_to_axis(const Axis* axis, const double* x, Py_ssize_t n, double* t) noexcept nogil:
-    """A value below the support gives NaN."""
+cdef inline void all_to_axis(const Axis* axis, const double* x, Py_ssize_t n, double* t,
+                             double spread) noexcept nogil:
+    """A value below the support gives NaN. Only a law of small spread needs the last digits of logs near 0."""
     cdef double origin = axis.origin, unit = axis.unit
     cdef Py_ssize_t i
     if not axis.whole_line:
-        loops().log_ratio(x, n, unit, t)
+        loops().log_ratio(x, n, unit, spread < 0.1, t)
         return
     for i in range(n):
         t[i] = (x[i] - origin) / unit

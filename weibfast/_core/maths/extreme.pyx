@@ -1,7 +1,5 @@
 """The law of the smallest extreme, with the density exp(v - e^v), of a quantity whose derivatives are known."""
 
-from libc.math cimport INFINITY
-
 from .jets cimport add_log_shape, compose
 from .vector cimport BLOCK, Jets, loops
 
@@ -11,10 +9,12 @@ cdef double DEVIATION = 1.282549830161864  # pi / sqrt(6)
 cdef void extreme_log_density(double log_shape, const Jets* v, Jets* out) noexcept nogil:
     """Of s = v / shape."""
     cdef double[BLOCK] z, first
+    cdef double value
     cdef int i
     loops().exp(v.value, v.n, z)
     for i in range(v.n):
-        out.value[i] = log_shape + v.value[i] - z[i] if z[i] < INFINITY else -INFINITY
+        value = v.value[i]
+        out.value[i] = log_shape + (value if value < 1e300 else 1e300) - z[i]
     for i in range(v.n if v.coordinates else 0):
         first[i], z[i] = 1 - z[i], -z[i]
     compose(v, out.value, first, z, out)

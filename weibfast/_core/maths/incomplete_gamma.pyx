@@ -88,7 +88,7 @@ cdef void by_series(double a, double* x, int n, bint with_derivatives, Ratios* o
             inverse = 1 / out.value[i]
             out.first[i] *= inverse
             out.second[i] = out.second[i] * inverse - out.first[i] * out.first[i]
-    loops().log_ratio(out.value, n, a, out.value)
+    loops().log_ratio(out.value, n, a, False, out.value)
 
 
 cdef int fraction_length(double a, double x) noexcept nogil:

@@ -1,9 +1,15 @@
+from libc.stdint cimport uint64_t
+
 cdef extern from "loops.h" nogil:
     enum:
         SUMS "WF_SUMS"
         NODES "WF_NODES"
         BIN_BITS "WF_BIN_BITS"
         TERMS "WF_TERMS"
+        UNWATCHED "WF_UNWATCHED"
+        FEW_CHANGES "WF_FEW_CHANGES"
+        MANY_CHANGES "WF_MANY_CHANGES"
+        BATCH "WF_BATCH"
         BLOCK "WF_BLOCK"
         COORDINATES "WF_COORDINATES"
         PAIRS "WF_PAIRS"
@@ -20,13 +26,17 @@ cdef extern from "loops.h" nogil:
     ctypedef struct Counts "wf_counts":
         Py_ssize_t kept, missing, invalid
 
+    ctypedef struct Cell "wf_cell":
+        Py_ssize_t count
+        uint64_t witness
+
     ctypedef struct Loops "wf_loops":
         const char* name
         void (*log)(const double*, Py_ssize_t, double*) noexcept nogil
         void (*exp)(const double*, Py_ssize_t, double*) noexcept nogil
         void (*log1p)(const double*, Py_ssize_t, double*) noexcept nogil
         void (*expm1)(const double*, Py_ssize_t, double*) noexcept nogil
-        void (*log_ratio)(const double*, Py_ssize_t, double, double*) noexcept nogil
+        void (*log_ratio)(const double*, Py_ssize_t, double, int, double*) noexcept nogil
         void (*complement)(const double*, Py_ssize_t, double*, double*) noexcept nogil
         void (*ramp)(double, double, double, Py_ssize_t, double*) noexcept nogil
         void (*polynomial)(const double*, int, const double*, Py_ssize_t, double*) noexcept nogil
@@ -35,6 +45,8 @@ cdef extern from "loops.h" nogil:
         void (*add_composed)(const Jets*, const double*, const double*, double*, double*) noexcept nogil
         int (*scan)(const double*, const double*, Py_ssize_t, double, double, double*, Scan*) noexcept nogil
         Counts (*keep)(const double*, Py_ssize_t, double, double*) noexcept nogil
+        void (*extent)(const double*, Py_ssize_t, double*, double*) noexcept nogil
+        Py_ssize_t (*count)(const double*, Py_ssize_t, double, double, int, const double*, Cell*) noexcept nogil
         Py_ssize_t (*rising)(const double*, Py_ssize_t) noexcept nogil
         void (*power_sums)(const double*, const double*, Py_ssize_t, double, double, double*) noexcept nogil
         void (*tilted_sums)(const double*, const double*, Py_ssize_t, double, double, const double*,

@@ -1,47 +1,61 @@
 """Maximum likelihood: the family's own shortcut where it has one, else Newton's method on the whole likelihood."""
 
-from libc.math cimport isfinite, sqrt
+from libc.math cimport NAN, fabs, isfinite, sqrt
 
 from ..capsules cimport method_capsule
-from ..codes cimport NO_SHORTCUT, OK
-from ..laws.parameters cimport start_law
-from ..maths.axis cimport to_axis
+from ..codes cimport EMPTY, NO_MEMORY, NO_SHORTCUT, OK
+from ..laws.parameters cimport change_axis, start_law
+from ..maths.vector cimport BLOCK
 from ..objectives.deviance cimport deviance
-from ..samples.intervals cimport typical_value
+from ..samples.intervals cimport into_midpoints, is_plain
 from ..samples.nodes cimport compress
 from ..solvers.minimiser cimport invert_information, minimise
-from ..structs cimport INTERVALS, Estimate, Family, Law, Method, Sample, Settings, Surface
+from ..structs cimport INTERVALS, MEMO, Estimate, Family, Law, Method, Sample, Settings, Surface
 
 
-cdef void start(const Sample* sample, const Settings* settings, Law* law) noexcept nogil:
-    """From the mean and variance on the axis, with each interval standing at a typical value."""
-    cdef double weight = sample.weight, mean = sample.t_mean, squares = sample.weight * sample.t_variance
-    cdef double w, gap
-    cdef Py_ssize_t i
-    for i in range(sample.intervals.n):
-        w = sample.intervals.weights[i]
-        gap = to_axis(&sample.axis, typical_value(sample, i)) - mean
-        squares += w * gap * gap * (weight / (weight + w))
-        weight += w
-        mean += gap * (w / weight)
-    start_law(settings, &sample.axis, mean, sqrt(squares / weight) if squares > 0 else 1, law)
+cdef bint start_by_shortcut(Sample* typical, const Settings* settings, Estimate* rough) noexcept nogil:
+    return (settings.family.maximise != NULL and typical.largest - typical.smallest > 0.01 * fabs(typical.largest)
+            and settings.family.maximise(typical, settings, rough) == OK
+            and isfinite(rough.law.location + rough.law.shape))
+
+
+cdef int start(const Sample* sample, const Settings* settings, Law* law) noexcept nogil:
+    """With each interval standing at a typical value: the family's own fit of those, or the spread on the axis."""
+    cdef Sample typical = sample[0]
+    cdef Estimate rough
+    cdef double share = sample.weight / sample.total, mean = sample.t_mean, variance = share * sample.t_variance, gap
+    cdef int status = into_midpoints(&typical) if sample.intervals.n else EMPTY
+    if status == NO_MEMORY:
+        return status
+    if status == OK and not sample.n and start_by_shortcut(&typical, settings, &rough):
+        law[0] = rough.law
+        change_axis(law, &typical.axis, &sample.axis)
+        return OK
+    if status == OK:
+        rough.law.location, rough.law.shape = typical.t_mean, 1
+        change_axis(&rough.law, &typical.axis, &sample.axis)
+        gap = rough.law.location - mean
+        mean += (1 - share) * gap
+        variance += (1 - share) * (typical.t_variance / rough.law.shape ** 2 + share * gap * gap)
+    start_law(settings, &sample.axis, mean, sqrt(variance) if variance > 0 else 1, law)
+    return OK
 
 
 cdef int maximise(Sample* sample, const Settings* settings, Estimate* estimate) noexcept nogil:
     cdef const Family* family = settings.family
     cdef int status = NO_SHORTCUT
-    if family.maximise and not sample.intervals.n:
+    if family.maximise and is_plain(sample):
         status = family.maximise(sample, settings, estimate)
     if status != NO_SHORTCUT:
         estimate.objective = -estimate.loglik
         return status
     cdef Surface surface
-    status = compress(sample, settings)
-    if status != OK:
-        return status
-    start(sample, settings, &estimate.law)
-    status = minimise(deviance, sample, settings, estimate, &surface)
-    estimate.loglik = -estimate.objective
+    cdef double memo[MEMO]
+    if family.point_deviance and sample.n > BLOCK:
+        sample.memo, memo[0] = memo, NAN
+    status = (OK if sample.memo else compress(sample, settings)) or start(sample, settings, &estimate.law)
+    status = status or minimise(deviance, sample, settings, estimate, &surface)
+    sample.memo, estimate.loglik = NULL, -estimate.objective
     if isfinite(estimate.objective):
         invert_information(&surface, settings, family.count, estimate)
     return status

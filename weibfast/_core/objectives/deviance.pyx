@@ -1,8 +1,9 @@
 """Minus the log-likelihood of a sample's points and intervals, with its derivatives."""
 
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, NAN
 
 from ..laws.blocks cimport block_at, next_block, start_blocks, tails_at
+from ..maths.axis cimport lowest_value
 from ..maths.jets cimport add_derivatives, add_threshold, clear, pair
 from ..maths.vector cimport BLOCK, Jets, loops
 from ..samples.sums cimport mean_log_stretch, weight_at
@@ -19,7 +20,6 @@ cdef struct Terms:
 # Edges in a row, with the weight between each and the next. Neighbouring classes share theirs.
 cdef struct Chain:
     double[BLOCK] edges, weights
-    int n
 
 
 cdef inline void reach_of(const Terms* terms, const double* x, int n, double* reach) noexcept nogil:
@@ -57,64 +57,72 @@ cdef void add_points(const Terms* terms, const Sample* sample) noexcept nogil:
     terms.total.value += sample.weight * mean_log_stretch(sample)
 
 
-cdef void add_chain(const Terms* terms, Chain* chain) noexcept nogil:
-    """Each probability is e^a - e^b, for the logs a > b of the smaller tail at its two edges.
+cdef void add_differences(const Terms* terms, Jets* tail, int side, const double* edges,
+                          const double* weights) noexcept nogil:
+    """Each probability is e^a - e^b, with a the tail's log at the left edge (side 0) or the right (1), b at the other.
 
     With o = e^b / (e^a - e^b), its log has the slope (1 + o) a' - o b', and curves by a further -o (1 + o) (b' - a')^2.
     """
-    cdef Block block
-    cdef Jets lower, upper, apart
-    cdef double[BLOCK] larger, gap, odds, on_lower, on_upper
-    cdef bint below[BLOCK]
-    cdef double w, o
-    cdef int a, i, m = chain.n - 1
-    if m < 1:
-        return
-    start_blocks(&block, min(terms.coordinates, terms.family.count))
-    tails_at(terms.family, terms.axis, terms.law, chain.edges, m + 1, &block, &lower, &upper)
+    cdef Jets apart
+    cdef double[BLOCK] gap, odds, on_edges
+    cdef const double* larger = &tail.value[side]
+    cdef const double* smaller = &tail.value[1 - side]
+    cdef double difference
+    cdef int a, i, m = tail.n - 1
     for i in range(m):
-        below[i] = lower.value[i + 1] < upper.value[i]
-        larger[i] = lower.value[i + 1] if below[i] else upper.value[i]
-        gap[i] = (lower.value[i] if below[i] else upper.value[i + 1]) - larger[i]
-        if not (chain.weights[i] != 0 and larger[i] > -INFINITY):
-            gap[i] = -INFINITY
+        difference = smaller[i] - larger[i] if larger[i] > -INFINITY else -1
+        gap[i] = difference if weights[i] != 0 else -1  # any ordinary number, where it will not count
     loops().complement(gap, m, gap, odds)
-    terms.total.value -= loops().dot(chain.weights, larger, m) + loops().dot(chain.weights, gap, m)
-    chain.n = 0
+    terms.total.value -= loops().dot(weights, larger, m) + loops().dot(weights, gap, m)
     if not terms.coordinates:
         return
-    if terms.coordinates > block.coordinates:
-        reach_of(terms, chain.edges, m + 1, gap)
-        add_threshold(&lower, gap)
-        add_threshold(&upper, gap)
-
-    on_lower[0] = on_upper[0] = 0
+    if terms.coordinates > tail.coordinates:
+        reach_of(terms, edges, m + 1, gap)
+        add_threshold(tail, gap)
+    on_edges[0] = on_edges[m] = 0
     for i in range(m):
-        w, o = chain.weights[i], odds[i]
-        if below[i]:
-            on_lower[i] += w * o
-            on_lower[i + 1], on_upper[i + 1] = -w * (1 + o), 0
-        else:
-            on_upper[i] -= w * (1 + o)
-            on_lower[i + 1], on_upper[i + 1] = 0, w * o
-        odds[i] = w * o * (1 + o)
+        on_edges[i + 1 - side] = weights[i] * odds[i]
+    for i in range(m):
+        on_edges[i + side] -= weights[i] * (1 + odds[i])
+        odds[i] *= weights[i] * (1 + odds[i])
     apart.n, apart.coordinates = m, terms.coordinates
     for a in range(terms.coordinates):
         for i in range(m):
-            apart.slope[a][i] = (lower.slope[a][i + 1] - lower.slope[a][i] if below[i]
-                                 else upper.slope[a][i + 1] - upper.slope[a][i])
-    add_derivatives(terms.total, &lower, on_lower, NULL)
-    add_derivatives(terms.total, &upper, on_upper, NULL)
+            apart.slope[a][i] = tail.slope[a][i + 1] - tail.slope[a][i]
+    add_derivatives(terms.total, tail, on_edges, NULL)
     add_derivatives(terms.total, &apart, NULL, odds)
 
 
-cdef void add_narrow(const Terms* terms, Chain* pairs) noexcept nogil:
+cdef void add_chain(const Terms* terms, Chain* chain, int n) noexcept nogil:
+    """The upper tail's log keeps its digits near 0 too, so the lower is needed only where that would underflow."""
+    cdef Block block
+    cdef Jets lower, upper
+    cdef double far_down[BLOCK]
+    cdef int i, count = 0
+    if n < 2:
+        return
+    start_blocks(&block, min(terms.coordinates, terms.family.count))
+    block.upper_only = True
+    tails_at(terms.family, terms.axis, terms.law, chain.edges, n, &block, &lower, &upper)
+    for i in range(1, n):
+        count += upper.value[i] > -1e-60
+    if count:
+        block.upper_only = False
+        tails_at(terms.family, terms.axis, terms.law, chain.edges, n, &block, &lower, &upper)
+        for i in range(n - 1):
+            far_down[i] = chain.weights[i] if upper.value[i + 1] > -1e-60 else 0
+            chain.weights[i] -= far_down[i]
+        add_differences(terms, &lower, 1, chain.edges, far_down)
+    add_differences(terms, &upper, 0, chain.edges, chain.weights)
+
+
+cdef void add_narrow(const Terms* terms, const Chain* pairs, int m) noexcept nogil:
     """A difference of probabilities would cancel, so each pair of edges is integrated by the two-point Gauss rule."""
     cdef Block block
     cdef Jets density, apart
     cdef double[BLOCK] x, t, stretch, ratio, on_density, on_apart
     cdef double half, share
-    cdef int a, i, m = pairs.n // 2
+    cdef int a, i
     if m < 1:
         return
     for i in range(m):
@@ -124,7 +132,7 @@ cdef void add_narrow(const Terms* terms, Chain* pairs) noexcept nogil:
         stretch[i] = half / (terms.axis.unit if terms.axis.whole_line else x[i])
         stretch[m + i] = half / (terms.axis.unit if terms.axis.whole_line else x[m + i])
     start_blocks(&block, min(terms.coordinates, terms.family.count))
-    block_at(&block, terms.axis, terms.law, x, 2 * m, t)
+    block_at(terms.family, terms.axis, terms.law, x, 2 * m, &block, t)
     density_of_x(terms, &block, x, &density)
     loops().log(stretch, 2 * m, stretch)
     for i in range(m):
@@ -133,7 +141,6 @@ cdef void add_narrow(const Terms* terms, Chain* pairs) noexcept nogil:
     loops().exp(ratio, m, ratio)
     loops().log1p(ratio, m, stretch)
     terms.total.value -= loops().dot(pairs.weights, t, m) + loops().dot(pairs.weights, stretch, m)
-    pairs.n = 0
     for i in range(m):
         share = ratio[i] / (1 + ratio[i])
         on_density[i], on_density[m + i] = -pairs.weights[i] * (1 - share), -pairs.weights[i] * share
@@ -152,34 +159,49 @@ cdef void add_intervals(const Terms* terms, const Intervals* intervals) noexcept
     cdef bint whole_line = terms.axis.whole_line
     cdef double least = 1e-3 * (spread * terms.axis.unit if whole_line else min(spread, 1))
     cdef Py_ssize_t i
-    wide.n = thin.n = 0
+    cdef int n = 0, pairs = 0
+    cdef double last = NAN
     for i in range(intervals.n):
         left, right, weight = intervals.left[i], intervals.right[i], intervals.weights[i]
         if weight == 0:
             continue
         if right - left < (least if whole_line else least * left):
-            thin.edges[thin.n], thin.edges[thin.n + 1], thin.weights[thin.n // 2] = left, right, weight
-            thin.n += 2
-            if thin.n == BLOCK:
-                add_narrow(terms, &thin)
+            thin.edges[2 * pairs], thin.edges[2 * pairs + 1], thin.weights[pairs] = left, right, weight
+            pairs += 1
+            if 2 * pairs == BLOCK:
+                add_narrow(terms, &thin, pairs)
+                pairs = 0
             continue
-        if wide.n + 2 > BLOCK:
-            add_chain(terms, &wide)
-        if not (wide.n and wide.edges[wide.n - 1] == left):
-            wide.edges[wide.n] = left
-            wide.n += 1
-        wide.edges[wide.n], wide.weights[wide.n - 1], wide.weights[wide.n] = right, weight, 0
-        wide.n += 1
-    add_chain(terms, &wide)
-    add_narrow(terms, &thin)
+        if n + 2 > BLOCK:
+            add_chain(terms, &wide, n)
+            n = 0
+        if not (n and last == left):
+            wide.edges[n], wide.weights[n - 1 if n else 0] = left, 0
+            n += 1
+        wide.edges[n], wide.weights[n - 1] = right, weight
+        n, last = n + 1, right
+    add_chain(terms, &wide, n)
+    add_narrow(terms, &thin, pairs)
+
+
+cdef void add_recording(const Terms* terms, const Sample* sample) noexcept nogil:
+    """Truncation divides every value's probability by that of being seen, as a negative weight there would."""
+    cdef double above = INFINITY, weight = -sample.total
+    cdef Intervals seen = Intervals(1, &sample.truncation, &above, &weight)
+    add_intervals(terms, &sample.intervals)
+    if sample.truncation > lowest_value(terms.axis):
+        add_intervals(terms, &seen)
 
 
 cdef void deviance(const Sample* sample, const Settings* settings, const Law* law, int coordinates,
                    Surface* total) noexcept nogil:
     cdef Terms terms = Terms(settings.family, law, &sample.axis, coordinates, total)
     clear(total)
-    add_points(&terms, sample)
-    add_intervals(&terms, &sample.intervals)
+    if sample.memo and coordinates == settings.family.count:
+        settings.family.point_deviance(sample, law, total)
+    else:
+        add_points(&terms, sample)
+    add_recording(&terms, sample)
 
 
 cdef double log_likelihood(const Sample* sample, const Family* family, const Law* law) noexcept nogil:
@@ -188,5 +210,5 @@ cdef double log_likelihood(const Sample* sample, const Family* family, const Law
     total.value = -family.loglik(sample, law) if sample.n and family.loglik else 0
     if not family.loglik:
         add_points(&terms, sample)
-    add_intervals(&terms, &sample.intervals)
+    add_recording(&terms, sample)
     return -total.value

@@ -1,12 +1,14 @@
+from ..samples.steps cimport Grid
 from ..structs cimport Family, Law, Sample
 
 # A ranked sample beside a law. Censored calms, if any, hold the weight below `floor`; else it is minus infinity.
 cdef struct Pairing:
     const Sample* sample
     const Family* family
-    Law law
+    const Law* law
     double floor
     double half_step            # half the resolution: a cell's last value stands for this much more
+    Grid grid                   # that the values were moved onto, if any
 
 cdef struct Cells:
     double chisq, ratio

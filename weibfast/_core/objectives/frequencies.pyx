@@ -1,11 +1,12 @@
 """Observed against expected frequencies: chi-square cells, and speed classes."""
 
-from libc.math cimport INFINITY, NAN, ceil, log, round, sqrt
+from libc.math cimport INFINITY, NAN, ceil, isnan, log, round, sqrt
 
 from ..codes cimport NO_MEMORY, OK
 from ..laws.blocks cimport probabilities, start_blocks, tails_at
 from ..maths.vector cimport BLOCK, Jets, loops
 from ..samples.intervals cimport EDGE_SLACK, class_index
+from ..samples.steps cimport Grid
 from ..samples.sums cimport weight_at
 from ..structs cimport Block, Sample
 from ..workspace cimport SCRATCH, reserve
@@ -24,7 +25,7 @@ cdef void take_masses(const Pairing* pairing, double* edges, Py_ssize_t n) noexc
     block.upper_only, before[0] = True, 0
     while first < n:
         count = <int>min(n - first, <Py_ssize_t>BLOCK)
-        tails_at(pairing.family, &pairing.sample.axis, &pairing.law, edges + first, count, &block, &lower, &upper)
+        tails_at(pairing.family, &pairing.sample.axis, pairing.law, edges + first, count, &block, &lower, &upper)
         for i in range(count):
             before[i + 1] = upper.value[i]
             upper.value[i] = upper.value[i] - before[i] if before[i] > -INFINITY else 0
@@ -111,6 +112,7 @@ cdef int compare_classes(const Pairing* pairing, double width, double shift, dou
     cdef const Sample* s = pairing.sample
     cdef double first = min(class_index(s.smallest + shift, width), 0), last = class_index(s.largest + shift, width)
     cdef double observed = s.total - s.weight, errors = 0, squares = 0
+    cdef Grid grid = pairing.grid
     rmse[0] = r_squared[0] = NAN
     if not last - first < MOST_CLASSES:
         return OK
@@ -121,7 +123,10 @@ cdef int compare_classes(const Pairing* pairing, double width, double shift, dou
     if not masses:
         return NO_MEMORY
     for j in range(count):
-        masses[j] = (first + j + 1) * width - shift
+        masses[j] = (first + j + 1) * width
+        if not isnan(grid.offset):  # up to the edge of the last step that reads below this
+            masses[j] = grid.offset + grid.step * (ceil((masses[j] - grid.offset) / grid.step - EDGE_SLACK) - 0.5)
+        masses[j] -= shift
     take_masses(pairing, masses, count)
     for j in range(count):
         i = end_of(s, i, (first + j + 1 - EDGE_SLACK) * width - shift if j < count - 1 else INFINITY, &observed)

@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from typing import Any
 
 from numpy.typing import NDArray
@@ -11,5 +12,12 @@ def summarise(
     rules: Plan, x: NDArray[Any], weights: NDArray[Any] | None
 ) -> tuple[Indices, Floats, float, float, float, float] | None: ...
 def fit_summary(
-    plan: Plan, octaves: Indices, sums: Floats, smallest: float, largest: float, n_calm: float, n_missing: float
+    plan: Plan,
+    octaves: Indices,
+    sums: Floats,
+    smallest: float,
+    largest: float,
+    n_calm: float,
+    n_missing: float,
+    known: Sequence[float] | None = None,
 ) -> list[float]: ...

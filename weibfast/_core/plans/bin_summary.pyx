@@ -12,7 +12,7 @@ from ..batch cimport Plan
 from ..codes cimport NO_MEMORY, OK
 from ..maths.chebyshev cimport Rule, make_rule, node_weights
 from ..maths.vector cimport BIN_BITS, loops
-from ..records cimport Record, as_list
+from ..records cimport Record, as_list, take_record
 from ..samples.data_rules cimport prepare
 from ..samples.gather cimport Column, gather
 from ..series cimport fit_nodes
@@ -108,14 +108,15 @@ def summarise(Plan rules, cnp.ndarray x, cnp.ndarray weights):
 
 
 def fit_summary(Plan plan, cnp.ndarray octaves, cnp.ndarray sums, double smallest, double largest, double n_calm,
-                double n_missing):
-    """The record of a fit to contiguous, ascending intp octaves and their pages."""
+                double n_missing, known=None):
+    """The record of a fit to contiguous, ascending intp octaves and their pages. `known` holds any recording."""
     cdef Workspace work
     cdef Sample nodes
     cdef Record record
     cdef Py_ssize_t place, bins = octaves.shape[0] * BINS, n = 0
     cdef const double* power_sums
     cdef int j, status
+    take_record(known, &record)
     open_workspace(&work)
     cdef double* x = reserve(&work, COMPRESSED, 2 * bins * NODES_PER_BIN)
     if not x:

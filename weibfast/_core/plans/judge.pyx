@@ -1,27 +1,31 @@
 """Goodness-of-fit statistics, for laws that are given or that are first fitted."""
 
 cimport numpy as cnp
-from libc.math cimport INFINITY, NAN, exp, fabs, isfinite, isnan, log
+from libc.math cimport INFINITY, NAN, exp, fabs, fmax, isfinite, isnan, log
 
 from ..batch cimport Plan
-from ..codes cimport EMPTY, INVALID, NO_MEMORY, OK
+from ..codes cimport CENSOR, EMPTY, INVALID, NO_MEMORY, OK, STATED, TRUNCATE
 from ..laws.blocks cimport start_blocks, tails_at
-from ..laws.moments cimport law_cube
+from ..laws.conditioning cimport Conditioned, condition
+from ..laws.moments cimport cube_above, law_cube
 from ..laws.parameters cimport law_from
 from ..maths.axis cimport lowest_value
 from ..maths.vector cimport Jets
+from ..objectives.class_distances cimport Walk, class_distances
 from ..objectives.distances cimport classic_distances
 from ..objectives.frequencies cimport Cells, Pairing, compare_classes, count_cells
 from ..objectives.gaps cimport largest_gap
 from ..records cimport Record, record_width
 from ..samples.data_rules cimport prepare
-from ..samples.intervals cimport calm_limit
+from ..samples.intervals cimport as_recorded, calm_limit, snap
 from ..samples.moments cimport sample_cube
 from ..samples.nodes cimport compress
 from ..samples.ranks cimport rank
+from ..samples.recording cimport adopt_recording
+from ..samples.steps cimport Grid
 from ..samples.sums cimport weight_at
 from ..series cimport fit_series
-from ..structs cimport Block, Family, Sample, Series, Settings
+from ..structs cimport Block, Family, Law, Sample, Series, Settings
 from ..workspace cimport Workspace
 
 cnp.import_array()
@@ -29,8 +33,9 @@ cnp.import_array()
 # These follow the record in each row.
 cdef struct Statistics:
     double ks, cvm, ad, chisq, lr, rmse, r2, power_error, cells, n, status
+    double marked               # by ties or calms, as a record that is not clean is
 
-cdef Statistics BLANK = Statistics(NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, 0, <int>OK)
+cdef Statistics BLANK = Statistics(NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, 0, <int>OK, 0)
 STATISTICS = tuple(<dict>BLANK)
 
 
@@ -46,7 +51,7 @@ cdef void add_censored_calms(const Pairing* pairing, Statistics* out) noexcept n
     cdef Block block
     cdef Jets lower, upper
     start_blocks(&block, 0)
-    tails_at(pairing.family, &s.axis, &pairing.law, &pairing.floor, 1, &block, &lower, &upper)
+    tails_at(pairing.family, &s.axis, pairing.law, &pairing.floor, 1, &block, &lower, &upper)
     cdef double n = s.total, calms = n - s.weight, u = exp(lower.value[0]), rising = calms * calms / n
     out.ks = max(out.ks, fabs(u - calms / n))
     out.cvm += calms / 3 + u * (calms * u - rising - n * u * u / 3)
@@ -70,10 +75,39 @@ cdef void subtract_ties(const Sample* s, Statistics* out) noexcept nogil:
     out.ks -= heaviest / (2 * s.total)
 
 
-cdef double power_error(const Pairing* pairing, double threshold) noexcept nogil:
-    cdef const Sample* s = pairing.sample
-    cdef double fitted = law_cube(pairing.family, &s.axis, &pairing.law, threshold)
+cdef double power_error(const Sample* s, const Family* family, const Law* law, double threshold,
+                        const Conditioned* seen, double limit) noexcept nogil:
+    cdef double fitted = law_cube(family, &s.axis, law, threshold)
+    if seen:
+        fitted = cube_above(family, &s.axis, law, threshold, limit) / exp(seen.log_seen)
     return fitted / sample_cube(s, threshold) * (s.total / s.weight) - 1
+
+
+cdef int measure_values(const Pairing* pairing, Settings* settings, bint less_ties, Statistics* out) noexcept nogil:
+    cdef Sample nodes = pairing.sample[0]
+    settings.family = pairing.family
+    if compress(&nodes, settings, 0.8 * pairing.family.spread(pairing.law.shape)) != OK:
+        return NO_MEMORY
+    out.ks = largest_gap(pairing.sample, pairing.family, pairing.law)
+    classic_distances(&nodes, pairing.family, pairing.law, &out.cvm, &out.ad)
+    if pairing.floor > -INFINITY:
+        add_censored_calms(pairing, out)
+    if less_ties:
+        subtract_ties(pairing.sample, out)
+    return OK
+
+
+cdef int measure_classes(const Pairing* pairing, const Settings* settings, double limit,
+                         Statistics* out) noexcept nogil:
+    cdef Sample classes = pairing.sample[0]
+    cdef Walk walk
+    classes.total = classes.weight
+    if as_recorded(&classes, settings, limit) == NO_MEMORY:
+        return NO_MEMORY
+    classes.axis = pairing.sample.axis
+    class_distances(&classes, pairing.family, pairing.law, &walk)
+    out.ks, out.cvm, out.ad = walk.ks, classes.total * walk.cvm, classes.total * walk.ad
+    return OK
 
 
 cdef class Judge(Plan):
@@ -110,42 +144,47 @@ cdef class Judge(Plan):
 
     cdef int measure(self, const Series* series, Workspace* work, const Record* record, Statistics* out) noexcept nogil:
         cdef Settings settings = self.settings
-        cdef Sample sample, nodes
-        cdef Pairing pairing
         cdef const Family* family = settings.family
         cdef double threshold = record.tail[family.count]
+        cdef Sample sample
+        cdef Law law
+        cdef Conditioned seen
         settings.threshold, settings.needs_ranks = threshold, True
+        if settings.recording != STATED:
+            adopt_recording(&record.recording, &settings)
         cdef int status = prepare(series, &settings, work, &sample)
         if status != OK or sample.n == 0:
             return status or EMPTY
-        pairing.floor = -INFINITY
-        if settings.censor and sample.n_calm > 0:
+        status = snap(&sample, &settings)
+        if status != OK:
+            return status
+        cdef double limit = calm_limit(&sample, &settings)
+        cdef Pairing pairing = Pairing(&sample, family, &law, -INFINITY, fmax(settings.resolution, 0) / 2,
+                                       Grid(settings.resolution, settings.offset))
+        law_from(&settings, record.tail, &sample.axis, &law)
+        if settings.calm_policy == CENSOR and sample.n_calm > 0:
             sample.total += sample.n_calm
-            pairing.floor = calm_limit(&sample, &settings) - threshold
+            pairing.floor = limit - threshold
             if not pairing.floor > lowest_value(&sample.axis):
                 return INVALID
-        if rank(&sample) != OK:
-            return NO_MEMORY
-
-        pairing.sample, pairing.family = &sample, family
-        pairing.half_step = 0 if isnan(settings.resolution) else settings.resolution / 2
-        law_from(&settings, record.tail, &sample.axis, &pairing.law)
-        if not isfinite(pairing.law.location):
+        if not isfinite(law.location):
             return INVALID
-        nodes = sample
-        if compress(&nodes, &settings, family.spread(pairing.law.shape) * 0.8) != OK:
-            return NO_MEMORY
-        out.n, out.ks = sample.total, largest_gap(&sample, family, &pairing.law)
-        classic_distances(&nodes, family, &pairing.law, &out.cvm, &out.ad)
-        if pairing.floor > -INFINITY:
-            add_censored_calms(&pairing, out)
-        if self.rounded:
-            subtract_ties(&sample, out)
+        cdef bint truncated = settings.calm_policy == TRUNCATE and not isnan(record.recording.limit)
+        if truncated:
+            condition(family, &sample.axis, &law, limit - threshold, &seen)
+            pairing.family, pairing.law = &seen.family, &seen.law
+
+        out.n, out.marked = sample.total, sample.weights != NULL or sample.n_calm > 0
+        # A stated resolution leaves the distances as R has them.
+        if not isnan(settings.resolution) and (truncated or settings.recording != STATED):
+            status = measure_classes(&pairing, &settings, limit if truncated or sample.n_calm else -INFINITY, out)
+        else:
+            status = rank(&sample) or measure_values(&pairing, &settings, self.rounded, out)
         cdef Cells cells
-        if count_cells(&pairing, self.breaks, self.n_breaks, threshold, self.table, &cells) != OK:
+        if status != OK or count_cells(&pairing, self.breaks, self.n_breaks, threshold, self.table, &cells) != OK:
             return NO_MEMORY
         out.chisq, out.lr, out.cells = cells.chisq, cells.ratio, cells.count
         if self.replicates:
             return OK
-        out.power_error = power_error(&pairing, threshold)
+        out.power_error = power_error(&sample, family, &law, threshold, &seen if truncated else NULL, limit)
         return compare_classes(&pairing, self.class_width, threshold, &out.rmse, &out.r2)

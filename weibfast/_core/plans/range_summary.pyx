@@ -8,13 +8,13 @@ from libc.math cimport INFINITY, M_PI, cos, isnan
 from libc.string cimport memset
 
 from ..batch cimport Plan
-from ..codes cimport AS_SCALE, INVALID, NO_MEMORY, NOT_CONVERGED, OK
+from ..codes cimport AS_SCALE, CENSOR, INVALID, NO_MEMORY, NOT_CONVERGED, OK, STATED
 from ..maths.axis cimport log_ratio, times_exp
 from ..maths.vector cimport TERMS, loops
 from ..records cimport Record, withdraw
 from ..samples.data_rules cimport prepare
 from ..series cimport fit_nodes
-from ..structs cimport LOCATION, SHAPE, Parameter, Sample, Series
+from ..structs cimport LOCATION, SHAPE, Parameter, Sample, Series, Settings
 from ..workspace cimport Workspace
 
 cdef struct Range:
@@ -59,7 +59,11 @@ cdef class AddTerms(Plan):
         cdef Sample s
         if whole.invalid or not whole.largest > whole.smallest:
             return OK
-        cdef int status = prepare(series, &self.settings, work, &s)
+        cdef Settings settings = self.settings
+        settings.needs_values = True
+        if settings.recording != STATED:  # the range begins above any floor that was found
+            settings.calm_edge = max(settings.calm_edge, (whole.smallest + settings.threshold) * (1 - 1e-12))
+        cdef int status = prepare(series, &settings, work, &s)
         cdef double slope = 2 / log_ratio(whole.largest, whole.smallest)
         if status == OK and s.n:
             loops().chebyshev_sums(s.t, s.n, slope, slope * log_ratio(s.axis.unit, whole.smallest) - 1,
@@ -95,7 +99,7 @@ cdef class FitTerms(Plan):
         cdef int status = fit_nodes(&nodes, &self.settings, INVALID if whole.invalid else OK, record)
         if status == NO_MEMORY or isnan(record.tail[0]):
             return status
-        record.n = whole.n + (whole.n_calm if self.settings.censor else 0)
+        record.n = whole.n + (whole.n_calm if self.settings.calm_policy == CENSOR else 0)
         cdef const Parameter* parameters = self.settings.parameters
         cdef double power = max(3, record.tail[parameters[SHAPE].place] if parameters[LOCATION].role == AS_SCALE else 0)
         if power * width > WIDEST or 0 < width < 1e-5:

@@ -1,7 +1,7 @@
 """The data rules: from a series as given to a sample of usable values on their axis."""
 
 from libc.float cimport DBL_MAX
-from libc.math cimport INFINITY, M_LN2, floor, fmax, isnan, sqrt
+from libc.math cimport INFINITY, M_LN2, NAN, floor, fmax, isnan, sqrt
 
 from ..codes cimport INVALID, NO_MEMORY, OK
 from ..maths.axis cimport log_ratio
@@ -11,24 +11,33 @@ from ..workspace cimport KEPT, KEPT_WEIGHTS, ON_AXIS, SCRATCH, Workspace, reserv
 from .ranks cimport sort_values
 from .scaling cimport put_on_axis
 from .sums cimport weight_at
+from .tally cimport Levels, tally
 
 
 cdef int prepare(const Series* series, const Settings* settings, Workspace* work, Sample* sample) noexcept nogil:
     """Clean data are checked by the log pass itself and never copied."""
     sample.n, sample.x, sample.weights, sample.ahead = series.n, series.x, series.weights, series.ahead
     sample.intervals = series.intervals
-    sample.work = work
+    sample.work, sample.memo, sample.truncation = work, NULL, -INFINITY
     sample.n_calm = sample.n_missing = sample.weight = 0
     sample.collapsed = sample.compressed = False
     sample.rising = sample.falling = NULL
     sample.axis.whole_line = settings.family.whole_line
-    if settings.needs_ranks and not series.weights and sort_values(sample) != OK:
+    cdef Levels levels
+    cdef bint wants_levels = settings.needs_ranks or not isnan(settings.resolution)
+    cdef bint counted = wants_levels and tally(series, settings.resolution, work, &levels)
+    if settings.needs_ranks and not (counted or series.weights) and sort_values(sample) != OK:
         return NO_MEMORY
     cdef int status = INVALID
-    if not (series.weights or settings.threshold != 0 or sample.axis.whole_line):
+    if not (counted or series.weights or settings.threshold != 0 or sample.axis.whole_line):
         status = put_on_axis(sample, ON_AXIS, settings.calm_edge)
+        # Records with calms or gaps are mostly rounded too, and counting them is quicker than copying.
+        if status == INVALID and not (wants_levels or settings.needs_values):
+            counted = tally(series, NAN, work, &levels)
     if status == INVALID:
-        if series.weights or settings.calm_edge < 0:
+        if counted:
+            status = screen_levels(sample, &levels, settings.calm_edge)
+        elif series.weights or settings.calm_edge < 0:
             status = screen_each(sample, settings)
         else:
             status = screen(sample, settings.calm_edge)
@@ -59,6 +68,19 @@ cdef int screen(Sample* sample, double calm) noexcept nogil:
         counts.invalid -= kept[i] > DBL_MAX
     sample.n_calm -= counts.invalid
     return INVALID
+
+
+cdef int screen_levels(Sample* sample, const Levels* levels, double calm) noexcept nogil:
+    """They are finite and in order."""
+    cdef Py_ssize_t first = 0
+    cdef bint negative = False
+    while first < levels.n and levels.x[first] <= calm:
+        sample.n_calm += levels.counts[first] if levels.x[first] >= 0 else 0
+        negative = negative or levels.x[first] < 0
+        first += 1
+    sample.n, sample.x, sample.weights = levels.n - first, levels.x + first, levels.counts + first
+    sample.n_missing, sample.ahead = levels.missing, NULL
+    return INVALID if negative else OK
 
 
 cdef int screen_each(Sample* sample, const Settings* settings) noexcept nogil:

@@ -1,9 +1,13 @@
 from libc.math cimport floor
 
+from ..maths.axis cimport lowest_value
 from ..structs cimport Sample, Settings
 
 
-cdef int censor(Sample* sample, const Settings* settings) noexcept nogil
+cdef int snap(Sample* sample, const Settings* settings) noexcept nogil
+cdef int as_recorded(Sample* sample, const Settings* settings, double limit) noexcept nogil
+cdef int count_inner_edges(const Sample* sample, int enough) noexcept nogil
+cdef double limit_on_grid(const Settings* settings) noexcept nogil
 cdef double calm_limit(const Sample* sample, const Settings* settings) noexcept nogil
 cdef int into_classes(Sample* sample, const Settings* settings) noexcept nogil
 cdef int into_midpoints(Sample* sample) noexcept nogil
@@ -19,3 +23,8 @@ cdef extern from *:
 
 cdef inline double class_index(double x, double width) noexcept nogil:
     return floor(x / width + EDGE_SLACK)
+
+
+cdef inline bint is_plain(const Sample* sample) noexcept nogil:
+    """Whether its likelihood is that of its points alone."""
+    return sample.intervals.n == 0 and not sample.truncation > lowest_value(&sample.axis)

@@ -1,14 +1,18 @@
 """Observations known only to an interval: rounded values, censored calms and speed classes."""
 
-from libc.math cimport INFINITY, ceil, fabs, isnan, log
+from libc.math cimport INFINITY, ceil, fabs, floor, isnan, log
 
-from ..codes cimport INVALID, NO_MEMORY, OK
+from ..codes cimport CENSOR, INVALID, NO_MEMORY, OK, TRUNCATE
 from ..maths.axis cimport lowest_value
+from ..maths.vector cimport Cell
 from ..structs cimport Axis, Intervals, Sample, Settings
-from ..workspace cimport BINNED, CENSORED, ON_AXIS, SCRATCH, SHIFTED_AXIS, reserve
+from ..workspace cimport BINNED, CENSORED, MIDPOINTS_AXIS, ON_AXIS, SCRATCH, SNAPPED, reserve
 from .ranks cimport collapse
 from .scaling cimport put_on_axis
+from .sorting cimport merge_ties
+from .steps cimport Grid, place_on
 from .sums cimport weight_at
+from .tally cimport count_into_cells
 
 # The share of a step within which a recorded value counts as equal to `calm`.
 cdef double ON_EDGE = 1e-6
@@ -32,36 +36,82 @@ cdef inline void append(Table* table, double left, double right, double weight) 
     table.n += 1
 
 
+cdef double limit_on_grid(const Settings* settings) noexcept nogil:
+    """The upper edge of the highest class whose value is a calm."""
+    cdef double place = floor((settings.calm - settings.offset) / settings.resolution + ON_EDGE)
+    return settings.offset + settings.resolution * (place + 0.5)
+
+
 cdef double calm_limit(const Sample* sample, const Settings* settings) noexcept nogil:
     """With a resolution, the calms end where the lowest class that could be recorded above `calm` begins."""
     cdef double step = settings.resolution, first = sample.smallest + settings.threshold
+    if not isnan(settings.offset):
+        return limit_on_grid(settings)
     if isnan(step) or sample.n == 0:
         return settings.calm
     cdef double limit = first - step * (max(ceil((first - settings.calm) / step - ON_EDGE), 1) - 0.5)
     return limit if limit > ON_EDGE * step else step / 2
 
 
-cdef int censor(Sample* sample, const Settings* settings) noexcept nogil:
-    """Moves censored calms and rounded values into the sample's intervals, and takes the threshold from those."""
+cdef int snap(Sample* sample, const Settings* settings) noexcept nogil:
+    """Collapses the sample, with each value moved to the middle of its class if there is a grid."""
+    cdef int status = collapse(sample)
+    if status != OK or isnan(settings.offset):
+        return status
+    cdef double* x = reserve(sample.work, SNAPPED, 2 * sample.n)
+    if not x:
+        return NO_MEMORY
+    cdef double* weights = x + sample.n
+    cdef Grid grid = Grid(settings.resolution, settings.offset - settings.threshold)
+    cdef double others = sample.total - sample.weight, lowest = -INFINITY
+    cdef Py_ssize_t i
+    if settings.calm >= 0:
+        lowest = place_on(grid, limit_on_grid(settings) - settings.threshold + grid.step / 2)
+    for i in range(sample.n):
+        x[i] = grid.offset + grid.step * max(place_on(grid, sample.x[i]), lowest)
+    sample.n = merge_ties(x, sample.weights, sample.n, x, weights)
+    sample.x, sample.weights = x, weights
+    status = put_on_axis(sample, ON_AXIS)
+    sample.total = sample.weight + others
+    return status
+
+
+cdef void append_classes(Table* table, const Sample* sample, double step) noexcept nogil:
+    """Neighbours get the very same edge, so that it is evaluated once."""
+    cdef double left
+    cdef Py_ssize_t i
+    for i in range(sample.n):
+        left = sample.x[i] - step / 2
+        if table.n and fabs(left - table.right[table.n - 1]) < 1e-12 * step:
+            left = table.right[table.n - 1]
+        append(table, left, sample.x[i] + step / 2, weight_at(sample.weights, i))
+
+
+cdef int as_recorded(Sample* sample, const Settings* settings, double limit) noexcept nogil:
+    """Moves censored calms and rounded values into the sample's intervals, and takes the threshold from those.
+
+    Rounded values must have been snapped.
+    """
     cdef Intervals given = sample.intervals
-    cdef bint rounded = not isnan(settings.resolution), calms = settings.censor and sample.n_calm > 0
-    cdef double half = settings.resolution / 2, shift = settings.threshold
+    cdef bint rounded = not isnan(settings.resolution)
+    cdef double shift = settings.threshold
     cdef Table table
     cdef Py_ssize_t i
-    if rounded and collapse(sample) != OK:
-        return NO_MEMORY
     if not open_table(&table, sample, CENSORED, 1 + given.n + (sample.n if rounded else 0)):
         return NO_MEMORY
-    if calms:
-        append(&table, -INFINITY, calm_limit(sample, settings) - shift, sample.n_calm)
+    if settings.calm_policy == CENSOR and sample.n_calm > 0:
+        append(&table, -INFINITY, limit - shift, sample.n_calm)
         sample.total += sample.n_calm
     for i in range(given.n):
         append(&table, given.left[i] - shift, given.right[i] - shift, given.weights[i])
     if rounded:
-        for i in range(sample.n):
-            append(&table, sample.x[i] - half, sample.x[i] + half, weight_at(sample.weights, i))
+        append_classes(&table, sample, settings.resolution)
         sample.n = 0
         put_on_axis(sample, ON_AXIS)
+    if settings.calm_policy == TRUNCATE:
+        sample.truncation = limit - shift
+        for i in range(table.n):
+            table.left[i] = max(table.left[i], sample.truncation)
     sample.intervals = Intervals(table.n, table.left, table.right, table.weights)
     if sample.n == 0 and table.n:
         take_axis_from_intervals(sample)
@@ -71,19 +121,27 @@ cdef int censor(Sample* sample, const Settings* settings) noexcept nogil:
 cdef int into_classes(Sample* sample, const Settings* settings) noexcept nogil:
     """Counts the points into classes closed on the left. Censored calms join the first class."""
     cdef Table table
-    cdef double width = settings.bin_width, index, last = -1
-    cdef Py_ssize_t i
-    if collapse(sample) != OK or not open_table(&table, sample, BINNED, sample.n + 1):
+    cdef double width = settings.bin_width, index, weight, last = -1, top = class_index(sample.largest, width)
+    cdef Py_ssize_t i, n = <Py_ssize_t>min(top + 2, 1e6)
+    cdef Cell* cells = NULL
+    if not sample.weights and top < min(sample.n, 9e5) and 1 / width < INFINITY:
+        cells = count_into_cells(sample.x, sample.n, 1 / width, EDGE_SLACK, n, sample.work)
+    if not cells and collapse(sample) != OK:
         return NO_MEMORY
-    if settings.censor and sample.n_calm > 0:
+    n = n if cells else sample.n
+    if not open_table(&table, sample, BINNED, n + 1):
+        return NO_MEMORY
+    if settings.calm_policy == CENSOR and sample.n_calm > 0:
         append(&table, 0, width, sample.n_calm)
         last = 0
-    for i in range(sample.n):
-        index = class_index(sample.x[i], width)
-        if index != last:
+    for i in range(n):
+        index = i if cells else class_index(sample.x[i], width)
+        weight = cells[i].count if cells else weight_at(sample.weights, i)
+        if weight and index != last:
             append(&table, index * width, (index + 1) * width, 0)
             last = index
-        table.weights[table.n - 1] += weight_at(sample.weights, i)
+        if weight:
+            table.weights[table.n - 1] += weight
     sample.intervals = Intervals(table.n, table.left, table.right, table.weights)
     return OK
 
@@ -115,7 +173,7 @@ cdef int into_midpoints(Sample* sample) noexcept nogil:
         x[i] = typical_value(sample, i)
     sample.n, sample.x, sample.weights, sample.ahead = sample.intervals.n, x, sample.intervals.weights, NULL
     sample.collapsed = True
-    cdef int status = put_on_axis(sample, SHIFTED_AXIS)
+    cdef int status = put_on_axis(sample, MIDPOINTS_AXIS)
     sample.total = sample.weight
     return status
 
@@ -134,3 +192,19 @@ cdef double highest_left_end(const Sample* sample) noexcept nogil:
     for i in range(sample.intervals.n):
         end = max(end, sample.intervals.left[i])
     return end
+
+
+cdef int count_inner_edges(const Sample* sample, int enough) noexcept nogil:
+    """The distinct values, and edges with data on both sides, up to `enough`. Each can fix one parameter."""
+    cdef double at = lowest_right_end(sample), high = highest_left_end(sample), following
+    cdef Py_ssize_t i
+    cdef int count = 0
+    while at <= high and count < enough:
+        count, following = count + 1, INFINITY
+        for i in range(sample.n):
+            following = min(following, sample.x[i]) if sample.x[i] > at else following
+        for i in range(sample.intervals.n):
+            following = min(following, sample.intervals.left[i]) if sample.intervals.left[i] > at else following
+            following = min(following, sample.intervals.right[i]) if sample.intervals.right[i] > at else following
+        at = following
+    return count

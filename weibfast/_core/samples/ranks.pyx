@@ -1,34 +1,14 @@
 """Sorting a sample and collapsing its ties, after which every rank statistic needs only the distinct values."""
 
-cimport numpy as cnp
-from libc.stdlib cimport qsort
 from libc.string cimport memmove
 
 from ..codes cimport NO_MEMORY, OK
 from ..maths.vector cimport loops
 from ..structs cimport LANDMARKS, Sample
-from ..workspace cimport DISTINCT, ON_AXIS, RANKS, SCRATCH, SORTED, reserve
+from ..workspace cimport DISTINCT, ON_AXIS, RANKS, SORTED, reserve
 from .scaling cimport put_on_axis
+from .sorting cimport merge_ties, sort_doubles, sort_pairs
 from .sums cimport weight_at
-
-cdef extern from "numpy/arrayobject.h":
-    ctypedef struct PyArray_ArrFuncs:
-        void* sort[1]
-
-    PyArray_ArrFuncs* PyDataType_GetArrFuncs(cnp.PyArray_Descr*)
-
-ctypedef int (*Sorter)(void*, cnp.npy_intp, void*) noexcept nogil
-
-cnp.import_array()
-
-# NumPy's sort is vectorised, and for doubles it needs neither an array object nor the GIL.
-cdef cnp.dtype float64 = cnp.PyArray_DescrFromType(cnp.NPY_DOUBLE)
-cdef Sorter numpy_sort = <Sorter>PyDataType_GetArrFuncs(<cnp.PyArray_Descr*>float64).sort[0]
-
-
-cdef int by_first_double(const void* a, const void* b) noexcept nogil:
-    cdef double x = (<double*>a)[0], y = (<double*>b)[0]
-    return (x > y) - (x < y) + (x != x) - (y != y)
 
 
 cdef inline bint is_sorted(const double* x, Py_ssize_t n) noexcept nogil:
@@ -41,46 +21,29 @@ cdef inline bint is_sorted(const double* x, Py_ssize_t n) noexcept nogil:
 
 cdef int sort_values(Sample* sample) noexcept nogil:
     """With their weights, if any. Unweighted values may still hold NaN, which goes last."""
-    cdef Py_ssize_t i, n = sample.n
+    cdef Py_ssize_t n = sample.n
     if is_sorted(sample.x, n):
         return OK
     cdef double* x = reserve(sample.work, SORTED, 2 * n if sample.weights else n)
     if not x:
         return NO_MEMORY
+    memmove(x, sample.x, n * sizeof(double))
+    sample.x = x
     if not sample.weights:
-        memmove(x, sample.x, n * sizeof(double))
-        sample.x = x
-        if not numpy_sort or numpy_sort(x, n, NULL):
-            qsort(x, n, sizeof(double), by_first_double)
+        sort_doubles(x, n)
         return OK
-    cdef double* pairs = reserve(sample.work, SCRATCH, 2 * n)
-    if not pairs:
-        return NO_MEMORY
-    for i in range(n):
-        pairs[2 * i], pairs[2 * i + 1] = sample.x[i], sample.weights[i]
-    qsort(pairs, n, 2 * sizeof(double), by_first_double)
-    for i in range(n):
-        x[i], x[n + i] = pairs[2 * i], pairs[2 * i + 1]
-    sample.x, sample.weights = x, x + n
-    return OK
+    memmove(x + n, sample.weights, n * sizeof(double))
+    sample.weights = x + n
+    return sort_pairs(x, x + n, n, sample.work)
 
 
-cdef int merge_ties(Sample* sample) noexcept nogil:
+cdef int keep_distinct(Sample* sample) noexcept nogil:
     cdef double* x = reserve(sample.work, DISTINCT, 2 * sample.n)
     if not x:
         return NO_MEMORY
     cdef double* weights = x + sample.n
-    cdef Py_ssize_t i = 0, start, n = 0
-    cdef double run
-    while i < sample.n:
-        start, run = i, 0
-        while i < sample.n and sample.x[i] == sample.x[start]:
-            if sample.weights:
-                run += sample.weights[i]
-            i += 1
-        x[n], weights[n] = sample.x[start], run if sample.weights else i - start
-        n += 1
-    sample.x, sample.weights, sample.n, sample.ahead = x, weights, n, NULL
+    sample.n = merge_ties(sample.x, sample.weights, sample.n, x, weights)
+    sample.x, sample.weights, sample.ahead = x, weights, NULL
     return OK
 
 
@@ -89,7 +52,7 @@ cdef int collapse(Sample* sample) noexcept nogil:
     if sample.collapsed or loops().rising(sample.x, sample.n) == sample.n:
         sample.collapsed = True
         return OK
-    if sort_values(sample) != OK or loops().rising(sample.x, sample.n) < sample.n and merge_ties(sample) != OK:
+    if sort_values(sample) != OK or loops().rising(sample.x, sample.n) < sample.n and keep_distinct(sample) != OK:
         return NO_MEMORY
     cdef double others = sample.total - sample.weight
     cdef int status = put_on_axis(sample, ON_AXIS)

@@ -34,15 +34,13 @@ cdef void summarise(Sample* sample) noexcept nogil:
 
 cdef int centre_and_scale(Sample* sample, double* t) noexcept nogil:
     """The origin is the point of the range nearest to 0, so no value loses a digit, whatever the outliers."""
-    cdef double low = INFINITY, high = -INFINITY
-    cdef Py_ssize_t i
+    cdef double low, high
     cdef int exponent = 0
-    for i in range(sample.n):
-        low, high = min(low, sample.x[i]), max(high, sample.x[i])
+    loops().extent(sample.x, sample.n, &low, &high)
     frexp(high / 2 - low / 2 if high > low else high, &exponent)
     exponent = min(max(exponent, -1000), 1000)
     sample.axis = Axis(True, min(max(0, low), high), ldexp(1, exponent), exponent * M_LN2)
-    all_to_axis(&sample.axis, sample.x, sample.n, t)
+    all_to_axis(&sample.axis, sample.x, sample.n, t, 0)
     sample.t, sample.smallest, sample.largest = t, low, high
     summarise(sample)
     return OK
@@ -77,6 +75,6 @@ cdef void recentre(Sample* sample, double* logs) noexcept nogil:
     for i in range(sample.n):
         if fabs(sample.x[i] - centre) < fabs(sample.axis.unit - centre):
             sample.axis.unit = sample.x[i]
-    all_to_axis(&sample.axis, sample.x, sample.n, logs)
+    all_to_axis(&sample.axis, sample.x, sample.n, logs, 0)
     sample.axis.log_unit = log_ratio(sample.axis.unit, 1)
     summarise(sample)

@@ -87,7 +87,8 @@ cdef bint find_footing(Search* point) noexcept nogil:
             return True
         if is_fixed(point.settings, SHAPE):
             reach = (tries // 2 + 1) * (tries // 2 + 2) // 2
-            point.law.location = start + (-reach if tries % 2 else reach) * point.settings.family.spread(point.law.shape)
+            reach *= -1 if tries % 2 else 1
+            point.law.location = start + reach * point.settings.family.spread(point.law.shape)
         else:
             point.law.shape /= 2
     return False
@@ -147,7 +148,7 @@ cdef int minimise(Objective objective, const Sample* sample, const Settings* set
         convex, size = direction(&free, freedom.count, step), 0
         for a in range(freedom.count):
             size = size if fabs(step[a]) <= size else fabs(step[a])
-        if convex and size <= min(enough, 1e-10 if surface else 1e-4):
+        if convex and size <= min(enough, 5e-9 if surface else 1e-4):
             take_last_step(&point, &freedom, &free, step)
             status = OK
             break

@@ -50,7 +50,7 @@ cdef bint start_through(const Sample* sample, const Settings* settings, int low,
 cdef bint is_close(const Sample* sample, const Family* family, const Law* law) noexcept nogil:
     cdef double u[LANDMARKS]
     cdef int j
-    all_to_axis(&sample.axis, sample.landmarks, LANDMARKS, u)
+    all_to_axis(&sample.axis, sample.landmarks, LANDMARKS, u, 0)
     cdf_on_axis(family, law, u, LANDMARKS, u)
     for j in range(LANDMARKS):
         if not fabs(u[j] - sample.shares[j]) < CLOSE:

@@ -10,7 +10,7 @@ from libc.math cimport INFINITY, NAN, exp, fabs, isfinite, log, sqrt
 from ..codes cimport BOUNDARY, DEGENERATE, EMPTY, INVALID, NO_MEMORY, NOT_CONVERGED, OK, UNBOUNDED
 from ..laws.parameters cimport is_fixed
 from ..maths.axis cimport log_ratio, to_axis
-from ..samples.intervals cimport highest_left_end, lowest_right_end, take_axis_from_intervals, typical_value
+from ..samples.intervals cimport highest_left_end, is_plain, lowest_right_end, take_axis_from_intervals, typical_value
 from ..samples.nodes cimport compress
 from ..samples.ranks cimport collapse, rank
 from ..samples.scaling cimport put_on_axis
@@ -83,6 +83,7 @@ cdef int shift(Profile* p, double gap) noexcept nogil:
     s[0] = whole[0]
     s.n, s.x, s.weights, s.ahead, s.compressed = n, x, x + n, NULL, True
     s.intervals = Intervals(m, left, left + m, whole.intervals.weights)
+    s.truncation = (whole.truncation - p.origin) + gap
     if whole.rising:
         s.rising, s.falling = x + 2 * n, x + 3 * n
         for i in range(LANDMARKS):
@@ -97,7 +98,7 @@ cdef double slope_by_gap(const Profile* p) noexcept nogil:
     """With the other parameters at their optimum, the profile's slope is the partial derivative."""
     cdef const Settings* settings = p.settings
     cdef Surface surface
-    if settings.method.reads == INTERVALS and not p.shifted.intervals.n and settings.family.threshold_score:
+    if settings.method.reads == INTERVALS and is_plain(&p.shifted) and settings.family.threshold_score:
         return settings.family.threshold_score(&p.shifted, &p.estimate.law)
     settings.method.objective(&p.shifted, settings, &p.estimate.law, settings.family.count + 1, &surface)
     return -surface.slope[settings.family.count]

@@ -4,28 +4,33 @@ A pass at shape k0 gives M_j = sum(t^j 2^t) for t = k0 (ln x - centre) / ln 2. E
 nearby shape is a Taylor series in those ten numbers, so solvers iterate without touching the data.
 """
 
-from libc.math cimport INFINITY, M_LN2, M_LOG2E, NAN, exp, fabs, log, sqrt
+from libc.math cimport INFINITY, M_LN2, M_LOG2E, NAN, exp, fabs, isnan, log, sqrt
 
 from ..codes cimport AUTO, DEGENERATE, NEWTON, NO_SHORTCUT, NOT_CONVERGED, OK, WEGSTEIN
 from ..laws.parameters cimport is_fixed, starting_shape, take_given
 from ..maths.axis cimport log_ratio
 from ..maths.jets cimport KK, MK, MM
 from ..maths.vector cimport SUMS, loops
-from ..samples.sums cimport log_exp_total
-from ..structs cimport LOCATION, SHAPE, Control, Estimate, Sample, Settings
+from ..samples.sums cimport log_exp_total, mean_log_stretch
+from ..structs cimport LOCATION, SHAPE, Control, Estimate, Law, Sample, Settings, Surface
 from .newton cimport newton_root, newton_step
 from .roots cimport Root, bracketed, inside, narrow
 from .wegstein cimport wegstein
 
 cdef struct Profile:
+    double pass_shape       # NaN before the first pass
     const Sample* sample
     double top              # the largest log, less the mean log
-    double pass_shape
     double pass_step        # ln 2 / pass_shape: the logs' distance per unit of t
     double centre           # less the mean log
     double sums[SUMS]
     # At the shape last evaluated: sum(e^(k (ln x - centre))), and the mean and variance of the logs so weighted.
     double total, mean, variance
+
+
+cdef inline void open_profile(Profile* p, const Sample* sample) noexcept nogil:
+    p.sample, p.pass_shape, p.pass_step = sample, NAN, NAN
+    p.top = log_ratio(sample.largest, sample.axis.unit) - sample.t_mean
 
 
 cdef inline void take_pass(Profile* p, double shape) noexcept nogil:
@@ -124,8 +129,7 @@ cdef int maximise_weibull(Sample* sample, const Settings* settings, Estimate* es
     if is_fixed(settings, LOCATION):
         return NO_SHORTCUT
     cdef Profile p
-    p.sample, p.pass_shape, p.pass_step = sample, NAN, NAN
-    p.top = log_ratio(sample.largest, sample.axis.unit) - sample.t_mean
+    open_profile(&p, sample)
     cdef double shape = starting_shape(settings, &sample.axis, sqrt(sample.t_variance))
     if is_fixed(settings, SHAPE):
         at_fixed_shape(sample, shape, estimate)
@@ -177,3 +181,18 @@ cdef inline void conclude(const Sample* sample, double shape, double location, E
     """`location` is less the mean log, and makes the mean of (x/c)^k equal to 1."""
     estimate.law.shape, estimate.law.location = shape, sample.t_mean + location
     estimate.loglik = sample.weight * (log(shape) - shape * location - 1 - sample.t_mean - sample.axis.log_unit)
+
+
+cdef void weibull_deviance(const Sample* sample, const Law* law, Surface* total) noexcept nogil:
+    """sum(e^v - v - ln k), from the same ten sums, so that calms or a limit cost no further pass."""
+    cdef Profile* p = <Profile*>sample.memo
+    if isnan(p.pass_shape):
+        open_profile(p, sample)
+    cdef double k = law.shape, n = sample.weight, level = sample.t_mean - law.location
+    evaluate(p, k)
+    # The sums of z = e^v, z v and z v^2.
+    cdef double z = p.total * exp(k * (p.centre + level)), v = k * (p.mean + level)
+    cdef double zv = z * v, zvv = z * (v * v + k * k * p.variance)
+    total.value = z - n * (k * level + law.cache[0] - mean_log_stretch(sample))
+    total.slope[LOCATION], total.slope[SHAPE] = k * (n - z), zv - n * (k * level + 1)
+    total.curve[MM], total.curve[MK], total.curve[KK] = k * k * z, k * (n - z - zv), zvv + zv - n * k * level

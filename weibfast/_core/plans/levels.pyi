@@ -1,0 +1,6 @@
+from ..batch import Plan
+
+class FindRecording(Plan): ...
+
+class CountLevels(Plan):
+    most: int

@@ -1,0 +1,40 @@
+"""Plans that look at a series' distinct values and fit nothing."""
+
+from libc.math cimport NAN, isnan
+
+from ..batch cimport Plan
+from ..codes cimport NO_MEMORY, OK
+from ..records cimport Record, Recording
+from ..samples.intervals cimport limit_on_grid
+from ..samples.recording cimport settle_recording
+from ..samples.tally cimport Levels, find_levels
+from ..structs cimport Series, Settings
+from ..workspace cimport Workspace
+
+
+cdef class FindRecording(Plan):
+    """Rows receive the recording alone, in its place in a record."""
+
+    cdef int process(self, const Series* series, Workspace* work, double* row) noexcept nogil:
+        cdef Series given = series[0]
+        cdef Settings settings = self.settings
+        cdef Recording* recording = &(<Record*>row).recording
+        cdef int status = settle_recording(&given, &settings, work, recording)
+        recording.limit = recording.calm if isnan(recording.offset + recording.calm) else limit_on_grid(&settings)
+        return status
+
+
+cdef class CountLevels(Plan):
+    """Rows receive the number of levels and of missing values, and then up to `most` pairs of a level and its count."""
+
+    cdef public Py_ssize_t most
+
+    cdef int process(self, const Series* series, Workspace* work, double* row) noexcept nogil:
+        cdef Levels levels
+        cdef Py_ssize_t i
+        if find_levels(series, NAN, False, work, &levels) != OK:
+            return NO_MEMORY
+        row[0], row[1] = levels.n, levels.missing
+        for i in range(min(levels.n, self.most)):
+            row[2 + 2 * i], row[3 + 2 * i] = levels.x[i], levels.counts[i]
+        return OK

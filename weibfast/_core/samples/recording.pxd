@@ -1,0 +1,16 @@
+from libc.math cimport NAN
+
+from ..records cimport Recording
+from ..structs cimport Series, Settings
+from ..workspace cimport Workspace
+from .tally cimport Levels
+
+
+cdef int detect_recording(const Levels* levels, const Settings* settings, const Recording* parent, Workspace* work,
+                          Recording* found) noexcept nogil
+cdef void adopt_recording(const Recording* recording, Settings* settings) noexcept nogil
+cdef int settle_recording(Series* series, Settings* settings, Workspace* work, Recording* recording) noexcept nogil
+
+
+cdef inline Recording stated_recording(const Settings* settings) noexcept nogil:
+    return Recording(settings.resolution, NAN, settings.calm if settings.calm > 0 else NAN, NAN, 0)

@@ -1,0 +1,78 @@
+"""Sorting values, alone or with their weights."""
+
+cimport numpy as cnp
+from libc.stdlib cimport qsort
+from libc.string cimport memcpy
+
+from ..codes cimport NO_MEMORY, OK
+from ..workspace cimport SCRATCH, Workspace, reserve
+
+cdef extern from "numpy/arrayobject.h":
+    ctypedef struct PyArray_ArrFuncs:
+        void* sort[1]
+
+    PyArray_ArrFuncs* PyDataType_GetArrFuncs(cnp.PyArray_Descr*)
+
+ctypedef int (*Sorter)(void*, cnp.npy_intp, void*) noexcept nogil
+
+cnp.import_array()
+
+# NumPy's sort is vectorised, and for doubles it needs neither an array object nor the GIL.
+cdef cnp.dtype float64 = cnp.PyArray_DescrFromType(cnp.NPY_DOUBLE)
+cdef Sorter numpy_sort = <Sorter>PyDataType_GetArrFuncs(<cnp.PyArray_Descr*>float64).sort[0]
+
+
+cdef int by_first_double(const void* a, const void* b) noexcept nogil:
+    cdef double x = (<double*>a)[0], y = (<double*>b)[0]
+    return (x > y) - (x < y) + (x != x) - (y != y)
+
+
+cdef void sort_doubles(double* x, Py_ssize_t n) noexcept nogil:
+    """NaN goes last."""
+    if not numpy_sort or numpy_sort(x, n, NULL):
+        qsort(x, n, sizeof(double), by_first_double)
+
+
+cdef inline Py_ssize_t run_end(const double* x, Py_ssize_t i, Py_ssize_t n) noexcept nogil:
+    while i + 1 < n and x[i + 1] >= x[i]:
+        i += 1
+    return min(i + 1, n)
+
+
+cdef int sort_pairs(double* x, double* weights, Py_ssize_t n, Workspace* work) noexcept nogil:
+    """By merging the runs that there are, so tables that were joined end to end cost little. There is no NaN."""
+    cdef double* spare = reserve(work, SCRATCH, 2 * n)
+    if not spare:
+        return NO_MEMORY
+    cdef Py_ssize_t start, middle, end, i, j, k, taken
+    cdef bint from_second
+    while run_end(x, 0, n) < n:
+        start = 0
+        while start < n:
+            middle = run_end(x, start, n)
+            end, i, j = run_end(x, middle, n), start, middle
+            for k in range(start, end):
+                from_second = i == middle or j < end and x[j] < x[i]
+                taken = j if from_second else i
+                spare[k], spare[n + k] = x[taken], weights[taken]
+                i, j = i + 1 - from_second, j + from_second
+            start = end
+        memcpy(x, spare, n * sizeof(double))
+        memcpy(weights, spare + n, n * sizeof(double))
+    return OK
+
+
+cdef Py_ssize_t merge_ties(const double* x, const double* weights, Py_ssize_t n, double* distinct,
+                           double* totals) noexcept nogil:
+    """Of sorted values, which the results may overwrite. Returns the number of distinct ones."""
+    cdef Py_ssize_t i = 0, start, count = 0
+    cdef double run, value
+    while i < n:
+        start, run, value = i, 0, x[i]
+        while i < n and (i == start or x[i] == value):
+            if weights:
+                run += weights[i]
+            i += 1
+        distinct[count], totals[count] = value, run if weights else i - start
+        count += 1
+    return count

@@ -1,0 +1,63 @@
+"""How a record was made, and the law of what such a record shows."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._model.options import Options
+from .._model.record_layout import CALM, LIMIT, OFFSET
+from .._support.array_types import Floats
+
+
+@dataclass(frozen=True)
+class Recording:
+    """The rounding and the calm limit that a fit used: numbers for a `Fit`, arrays for `Fits`, NaN for none."""
+
+    resolution: Any
+    """The step that values were rounded to."""
+    calm: Any
+    """Values at or below it are calms."""
+
+
+def calm_edge(options: Options, record: Floats) -> float:
+    """What the values of one fit were compared with. On a grid, all of a class goes one way."""
+    on_grid = record[LIMIT] * (1 - 1e-9) + 0 * record[OFFSET]
+    return float(np.nanmax([options.calm_edge, record[CALM], np.float32(min(record[CALM], 1e38)), on_grid]))
+
+
+class SeenLaw:
+    """The law of the values in a fit: after truncation, the fitted law given that a value is above the limit."""
+
+    def __init__(self, options: Options, records: Floats) -> None:
+        self._family, self._records = options.family, records
+        self.limit = np.nan_to_num(records[..., LIMIT], nan=-np.inf) if options.truncates else np.array(-np.inf)
+        self.log_share = self._whole("log_sf", self.limit) if options.truncates else np.zeros(())
+        self.is_whole = not options.truncates
+
+    def _whole(self, function: str, x: ArrayLike) -> Floats:
+        return self._family.evaluate(function, self._records, x)
+
+    def log_sf(self, x: ArrayLike) -> Floats:
+        return np.minimum(self._whole("log_sf", x) - self.log_share, 0)
+
+    def log_cdf(self, x: ArrayLike) -> Floats:
+        with np.errstate(divide="ignore"):
+            return self._whole("log_cdf", x) if self.is_whole else np.log(self.cdf(x))
+
+    def sf(self, x: ArrayLike) -> Floats:
+        return np.exp(self.log_sf(x))
+
+    def cdf(self, x: ArrayLike) -> Floats:
+        return -np.expm1(self.log_sf(x))
+
+    def pdf(self, x: ArrayLike) -> Floats:
+        return np.where(np.asarray(x) > self.limit, self._whole("pdf", x) / np.exp(self.log_share), 0)
+
+    def ppf(self, q: ArrayLike) -> Floats:
+        return np.maximum(self._whole("ppf", np.exp(self.log_share) * q - np.expm1(self.log_share)), self.limit)
+
+    def mean_cube(self) -> Floats:
+        """Speeds below 0 carry no power."""
+        return np.maximum(self._whole("cube_above", np.maximum(self.limit, 0)), 0) / np.exp(self.log_share)
