@@ -1,9 +1,9 @@
-"""Each case times weibfast and then its peers. `count` scales a run to one series or replicate."""
+"""The main job and its neighbours, and the run of every case."""
 
 import multiprocessing
 import os
 from concurrent.futures import ProcessPoolExecutor
-from functools import cache, partial
+from functools import partial
 from unittest.mock import patch
 
 import numpy as np
@@ -16,29 +16,12 @@ from scipy import stats
 import weibfast as wf
 from r_parity.samples import shared_file
 
-from .peers import each, numpy_newton, r, scipy_weibull
+from . import recorded  # noqa: F401, for its cases
+from .cases import CASES, OURS, batch, case, loop
+from .peers import numpy_newton, r, scipy_weibull
 from .workloads import YEAR, cube_file, python, station_file, years
 
-OURS, NEWTON, READ = "weibfast", "NumPy Newton", "one read (numpy.sum)"
-CASES = []
-
-
-def case(title, targets):
-    """`targets` maps each peer to the least ratio of its time to ours, or to None. The function gives the calls."""
-
-    def register(make):
-        made = cache(make)
-        CASES.extend(pytest.param(title, who, targets.get(who), made, id=f"{title}: {who}") for who in (OURS, *targets))
-
-    return register
-
-
-def batch(rows, *arguments, **options):
-    return partial(wf.fit_many, rows, *arguments, **options), len(rows)
-
-
-def loop(function, rows):
-    return each(function, rows), len(rows)
+NEWTON, READ = "NumPy Newton", "one read (numpy.sum)"
 
 
 @case("2,000 hourly years", {NEWTON: 10, "SciPy": 1000, "fitdistrplus": None, READ: 1 / 2})
