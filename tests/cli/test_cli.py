@@ -272,3 +272,22 @@ def test_standard_input():
     command = [sys.executable, "-m", "weibfast", "fit", "-", "--format", "json"]
     done = subprocess.run(command, input="\n".join(map(str, B)), capture_output=True, text=True, check=True)
     assert json.loads(done.stdout)[0]["shape"] == wf.fit(B).params["shape"]
+
+
+def test_inspect_shows_what_was_found_and_how_to_change_it(run):
+    rows = [
+        [f"2021-01-01 {hour:02}:00", speed, 2 * speed, "NA"] for hour, speed in zip((0, 1, 2, 3, 7), B, strict=False)
+    ]
+    name = write("a.csv", [["time", "ws10 (m/s)", "ws80 (knots)", HOSTILE[2]], *rows])
+    text = " ".join(run("inspect", name)[0].split())
+    assert all(part in text for part in ("usually 1 h apart", "Gaps: 1, the longest 4 h", "--column 'ws80 (knots)'"))
+    assert "\x1b" not in text
+    time, low, high, other = run("inspect", name, "--column", 3, "--format", "json")[0]
+    assert (time["role"], time["first"], time["interval"]) == ("time", "2021-01-01T00:00:00", 3600)
+    assert [(row["role"], row["unit"]) for row in (low, high)] == [("speed?", "m/s"), ("speed", "knots")]
+    assert (high["max"], other["n_missing"]) == (2 * max(B[:5]), 5)
+
+
+def test_quiet_does_not_hide_a_weak_guess(run):
+    name = write("a.csv", [["settling_velocity"], *([speed] for speed in B)])
+    assert "speed of something else" in run("fit", name, "-q")[1]

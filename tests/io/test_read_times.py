@@ -133,3 +133,58 @@ def test_a_timestamp_that_lost_its_digits_is_refused():
 @pytest.mark.parametrize("rows", [TIMES.strftime("%Y%m%d%H"), SERIALS], ids=["compact", "serial"])
 def test_missing_times_at_the_start_do_not_hide_the_spelling(rows):
     assert_array_equal(table("time", [*["NaN"] * 120, *list(rows) * 40]).time[120:124], TIMES)
+
+
+@pytest.mark.parametrize(
+    ("header", "pattern"),
+    [
+        ("YEAR;DOY;HR", "%Y;%j;%H"),
+        ("Year;Day;Hour_Minute", "%Y;%-j;%-H%M"),
+        ("date;time", "%Y%j;%H%M"),
+        ("Data;Hora UTC", "%Y/%m/%d;%H%M UTC"),
+        ("Datum;Uhrzeit", "%d.%m.%Y;%H:%M"),
+        ("DDMMYYYY;HHMMSS", "%d%m%Y;%H%M%S"),
+        ("Anno;Mese;Giorno;Ora", "%Y;%m;%d;%H"),
+        ("年月日時", "%Y年%m月%d日 %H:%M"),
+        ("Date;Time of maximum gust;Time", "%Y-%m-%d;05:17;%H:%M"),
+        ("UTC_YEAR;LOCAL_MONTH;LOCAL_DAY;LOCAL_YEAR;LOCAL_HOUR", "1900;%m;%d;%Y;%H"),
+    ],
+)
+def test_dates_and_clocks_apart(header, pattern):
+    assert_array_equal(table(header, TIMES.strftime(pattern)).time, TIMES)
+
+
+def test_unpadded_hhmm_is_decided_for_the_whole_column():
+    data = table("date;time", [f"2021-01-01;{clock}" for clock in (0, 10, 20, 50, 100, 2350)])
+    assert_array_equal(data.time, np.datetime64("2021-01-01T00:00") + np.array([0, 10, 20, 50, 60, 1430]))
+
+
+@pytest.mark.parametrize("start", ["1893-01-01", "1955-06-01", "1974-03-01", "2001-09-08 20:00", "2020-09-24", "2037"])
+@pytest.mark.parametrize("form", ["%Y%m%d%H", "%Y%m%d%H%M", "s", "ms", "us", "ns"])
+def test_digits_of_a_date_are_told_from_counts_in_any_era(start, form, monkeypatch):
+    monkeypatch.setattr(_bytes, "FIRST_BLOCK", 500)
+    monkeypatch.setattr(_bytes, "BLOCK", 501)
+    times = pd.date_range(start, periods=900, freq="h")
+    rows = times.strftime(form) if "%" in form else times.to_numpy().astype(f"M8[{form}]").astype(np.int64)
+    assert_array_equal(table("time", rows).time, times)
+
+
+def test_a_count_from_a_stated_origin():
+    hours = (TIMES - pd.Timestamp("1900-01-01")) // pd.Timedelta("1h")
+    assert_array_equal(table("time (hours since 1900-01-01 00:00)", hours).time, TIMES)
+
+
+def test_two_digit_years_in_front_are_not_taken_for_days():
+    rows = [f"21/01/{day:02}" for day in range(1, 25)]
+    with pytest.raises(ReadError, match="--date-order"):
+        table("date", rows, by="year")
+    assert set(table("date", rows, by="year", date_order="ymd").keys["year"]) == {2021}
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [("date", "2021-01-0{}"), ("date", "2021-01-0{} 00:00"), ("Date;Time of maximum gust", "2021-01-0{};14:10")],
+)
+def test_hours_need_a_clock(header, row):
+    with pytest.raises(ReadError, match="no time of day"):
+        table(header, map(row.format, (1, 2, 3)), by="hour")

@@ -11,6 +11,7 @@ from .._support.units import UNITS
 from .._support.version import VERSION
 
 EXAMPLES = {
+    "inspect": "weibfast inspect station.csv",
     "fit": """weibfast fit station.csv
   weibfast fit mast.csv --column Spd80m --by month --bootstrap block
   weibfast fit *.txt --to-unit m/s --dist weibull --dist gamma -o fits.csv
@@ -47,7 +48,7 @@ def threshold(text: str) -> float | str:
 
 def _reading(parser: Parser, grouped: bool = True) -> None:
     parser.add_argument(
-        "files", nargs="+", metavar="FILE", help="text, xlsx, Parquet, gzip or zip; - for standard input"
+        "files", nargs="+", metavar="FILE", help="text, JSON, xlsx, Parquet, gzip or zip; - for standard input"
     )
     add = parser.add_argument_group("what to read (columns are names, or positions from 1)").add_argument
     add("--column", action="append", metavar="C", help="a speed column; may be repeated")
@@ -62,7 +63,10 @@ def _reading(parser: Parser, grouped: bool = True) -> None:
             help="a column, or year, month, season, hour or sector; may be repeated",
         )
     add("--time", action="append", metavar="C", help="the time; repeat for date and time, or year, month, day, hour")
-    add("--direction", metavar="C", help="the direction in degrees")
+    add("--direction", metavar="C", help="the direction, as an angle or a point of the compass")
+    add("--direction-unit", choices=("degrees", "tens", "radians"), help="tens are tens of degrees")
+    add("--direction-na", action="append", metavar="CODE", help="a code for no direction; may be repeated")
+    add("--where", action="append", metavar="C=LABEL", help="take only the rows with this label; may be repeated")
     add("--sectors", type=int, default=12, metavar="N", help="direction sectors (12); sector 0 is centred on north")
     add("--na", action="append", metavar="CODE", help="a missing-value code, as the file has it; may be repeated")
     add("--max-speed", type=float, metavar="X", help="higher speeds count as missing")
@@ -76,7 +80,7 @@ def _reading(parser: Parser, grouped: bool = True) -> None:
     add("--decimal", metavar="MARK", help=". or ,")
     add("--header-line", type=int, metavar="N", help="the line of column names; 0 for none")
     add("--data-line", type=int, metavar="N", help="the first line of data")
-    add("--sheet", metavar="NAME", help="of a workbook")
+    add("--sheet", metavar="NAME", help="of a workbook, or the path of a table within JSON")
     add("--member", metavar="NAME", help="of a zip archive")
 
 
@@ -138,6 +142,10 @@ def parser() -> Parser:
 
     def command(name: str, purpose: str) -> Any:
         return commands.add_parser(name, help=purpose, description=purpose, epilog=f"examples:\n  {EXAMPLES[name]}")
+
+    inspect = command("inspect", "show what is found in each column of a file, and the flags that would change it")
+    _reading(inspect, grouped=False)
+    _output(inspect)
 
     fit = command("fit", "fit each file, column and group")
     _reading(fit)

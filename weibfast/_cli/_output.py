@@ -33,12 +33,12 @@ def usage() -> Iterator[None]:
         raise UsageError(error) from None
 
 
-def _wrapped(text: str) -> str:
+def wrapped(text: str) -> str:
     return textwrap.fill(printable(text), WIDTH, subsequent_indent="  ", break_on_hyphens=False)
 
 
 def tell(text: str) -> None:
-    print(_wrapped(text) if sys.stderr.isatty() else printable(text), file=sys.stderr)
+    print(wrapped(text) if sys.stderr.isatty() else printable(text), file=sys.stderr)
 
 
 def notify(options: Namespace, name: str, notices: Sequence[str]) -> None:
@@ -130,7 +130,7 @@ def _section(title: str, rows: Sequence[Row], leading: Sequence[str]) -> str:
             )
             tables[-1] = [*tables[-1], name]
     texts = [table_text("", {name: columns[name] for name in [*first, *table]}) for table in tables]
-    return _wrapped(title) + "\n" + "\n\n".join(texts)
+    return wrapped(title) + "\n" + "\n\n".join(texts)
 
 
 def table(rows: Sequence[Row], titles: Sequence[str], leading: Sequence[str]) -> str:
@@ -160,13 +160,20 @@ def write(options: Namespace, text: str) -> None:
         sys.stdout.write(text)
 
 
+def plain_rows(rows: Sequence[Mapping[str, Any]]) -> list[Row]:
+    return [{name: _plain(value) for name, value in row.items()} for row in rows]
+
+
+def output_format(options: Namespace) -> str:
+    suffix = os.path.splitext(options.output or "")[1][1:].lower()
+    return options.format or (suffix if suffix in ("csv", "json") else "table")
+
+
 def emit(
     options: Namespace, rows: Sequence[Mapping[str, Any]], title: Any, hidden: Sequence[str], leading: Sequence[str]
 ) -> None:
     """`title` names a row's section of the table, which leaves out the `hidden` fields."""
-    plain = [{name: _plain(value) for name, value in row.items()} for row in rows]
-    suffix = os.path.splitext(options.output or "")[1][1:].lower()
-    form = options.format or (suffix if suffix in ("csv", "json") else "table")
+    plain, form = plain_rows(rows), output_format(options)
     fields = _fields(plain)
     full = [{name: row.get(name) for name in fields} for row in plain]
     if form == "json":

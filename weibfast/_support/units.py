@@ -14,20 +14,56 @@ UNITS = {
     "cm/s": Fraction(1, 100),
     "0.1 m/s": Fraction(1, 10),
 }
+_GAP = r"[\s.·*^]*"
+_PER = rf"{_GAP}(?:/|per|pro|par|por|al|p)?{_GAP}"
+_INVERSE = rf"(?:{_GAP}-1)?"
+_SECOND = rf"{_PER}(?:s|secs?|seconds?|second[eo]|segundo|seg|sek|sekunde?){_INVERSE}"
+_HOUR = rf"{_PER}(?:h|hr|hours?|u|uur|std|stunde|heure|h?ora){_INVERSE}"
+_METRE = r"(?:m[eè]t(?:er|re|ro|ri)s?)"
+_METRES_A_SECOND = rf"(?:m|{_METRE}){_SECOND}|\u043c/\u0441|米/秒"
 SPELLINGS = {
-    "m/s": r"(m|meters?|metres?)(/|per|p)?(s|sec|second)(-1)?",
-    "km/h": r"(km|kilometers?|kilometres?)(/|per|p)?(h|hr|hour|u)(-1)?|kph",
-    "knots": r"knots?|kts?|kn|knoten",
-    "mph": r"mph|(mi|miles?)(/|per)(h|hr|hour)",
-    "ft/s": r"(ft|feet)(/|per)(s|sec|second)|fps",
-    "cm/s": r"cm/?s(ec)?(-1)?",
-    "0.1 m/s": r"(in)?0[.,]1m/s|dm/s",
+    "0.1 m/s": rf"(?:(?:in\s*)?0[.,]1|1/10|tenths?\s*(?:of\s*)?(?:a\s*)?)\s*(?:{_METRES_A_SECOND})|dm/s",
+    "m/s": _METRES_A_SECOND,
+    "km/h": rf"(?:km|kilo{_METRE}){_HOUR}|kph|км/ч",
+    "knots": r"knots?|kts?|kn|knoten|knopen|knop|n(?:oe|œ)uds?|nudos|nodi",
+    "mph": rf"mph|(?:mi|miles?){_HOUR}",
+    "ft/s": rf"(?:ft|feet){_SECOND}|fps",
+    "cm/s": rf"(?:cm|centi{_METRE}){_SECOND}",
 }
+_ANY = "|".join(f"({pattern})" for pattern in SPELLINGS.values())
+_ALONE = re.compile(_ANY)
+_IN_TEXT = re.compile(rf"(?<![^\W\d])(?<!/)(?:{_ANY})(?![\w/²]|[\s*^]*-[2-9]|[*^])")
+# In running text these are as often something else: milliseconds, kilonewtons, frames, or a height and a bearing.
+_AMBIGUOUS = re.compile(r"m[\s.]*(s|sec)|kn|fps|m\s*p\s+s")
+_NO_SCALE = re.compile(r"resol|accura|precis|threshold|step|calm|below|auflösung")
+
+
+def _plain(text: str) -> str:
+    return text.lower().replace("⁻¹", "-1").replace("\u2212", "-").replace("_", " ")
+
+
+def _unit_of(match: re.Match[str]) -> str:
+    return list(SPELLINGS)[(match.lastindex or 0) - 1]
 
 
 def recognise(text: str) -> str | None:
-    compact = re.sub(r"[\s_*^()\[\]]", "", text.lower().replace("\u207b\u00b9", "-1"))
-    return next((unit for unit, pattern in SPELLINGS.items() if re.fullmatch(pattern, compact)), None)
+    """The unit that the whole text spells."""
+    match = len(text) < 80 and _ALONE.fullmatch(re.sub(r"[\s*^()\[\]]", "", _plain(text)))
+    return _unit_of(match) if match else None
+
+
+def mentioned(text: str) -> set[str]:
+    """The units that running text names. One after a number, as in "up to 75 m/s", says nothing about the data."""
+    plain, found = _plain(text[:1000]), set()
+    for match in _IN_TEXT.finditer(plain):
+        before, unit = plain[: match.start()], _unit_of(match)
+        if _AMBIGUOUS.fullmatch(match[0]) and not re.search(r"(\bin |[(\[]|units?\W+)$", before):
+            continue
+        if unit == "0.1 m/s" and (_NO_SCALE.search(before) or re.search(r"[\d<>]\s*$", before)):
+            continue
+        if not re.search(r"\d ?$", before):
+            found.add(unit)
+    return found
 
 
 def unit_named(text: Any) -> str:

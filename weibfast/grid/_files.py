@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._support.atomic_files import FilePath
-from .._support.column_names import component_pairs, is_speed
+from .._support.column_names import component_pairs, names_speed
 from .._support.extras import require
 
 TIME_NAMES = ("time", "valid_time")
@@ -36,7 +36,7 @@ def speed_in(dataset: Any, variable: str | None = None, u: str | None = None, v:
     if (u is None) != (v is None) or (variable and u):
         raise ValueError("give either variable (--variable), or both u and v (--u, --v)")
     if not (variable or u):
-        speeds = [name for name in names if is_speed(f"{name} {dataset[name].attrs.get('standard_name', '')}")]
+        speeds = [name for name in names if names_speed(f"{name} {dataset[name].attrs.get('standard_name', '')}")]
         unnamed = len(names) == 1 and names[0].startswith("__xarray")  # a saved DataArray
         speeds = names if unnamed else speeds
         pairs = [(names[a], names[b]) for a, b in component_pairs(names)]

@@ -14,7 +14,9 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from typing import IO, Any
 
+from ._encodings import as_western, code_page, marked_encoding
 from ._errors import ReadError, listing, quoted
+from ._formats import JSON, foreign_archive, foreign_format
 from ._request import Request
 
 LONGEST_LINE = 1 << 20
@@ -24,26 +26,10 @@ MOST_IN_MEMORY = 1 << 30  # workbooks, and Parquet that is packed or piped
 # Real records pack by 5 to 50 times. Up to FREE_UNPACKED bytes, any ratio passes.
 MOST_RATIO, FREE_UNPACKED = 200, 16 << 20
 MOST_LAYERS = 3
+LONGEST_FOOTER = 4096  # bytes
 
 PACKING_ERRORS = (zlib.error, lzma.LZMAError, zipfile.BadZipFile, EOFError, OSError, NotImplementedError, RuntimeError)
 UNPACKERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ\0": lzma.open}
-MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-FOREIGN = {
-    b"CDF\x01": "a NetCDF file; use `weibfast grid` or weibfast.grid",
-    b"CDF\x02": "a NetCDF file; use `weibfast grid` or weibfast.grid",
-    b"\x89HDF": "a NetCDF or HDF5 file; use `weibfast grid` or weibfast.grid",
-    b"GRIB": "a GRIB file; convert it to NetCDF and use `weibfast grid`",
-    b"%PDF": "a PDF document; export its table as CSV",
-    b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook; save it as xlsx or CSV",
-    b"\x28\xb5\x2f\xfd": "packed with Zstandard; unpack it first",
-}
-# Bytes that are not UTF-8 arrive as lone surrogates.
-WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 
 
 class Stream(io.RawIOBase):
@@ -74,6 +60,10 @@ class Stream(io.RawIOBase):
         data, self._waiting = self._waiting[:size], self._waiting[size:]
         return data + self._pull(size - len(data)) if len(data) < size else data
 
+    def peek(self, size: int) -> bytes:
+        self._waiting += self._pull(max(size - len(self._waiting), 0))
+        return self._waiting[:size]
+
     def whole(self) -> io.BytesIO:
         content = io.BytesIO()
         while block := self.read(BLOCK):
@@ -90,8 +80,9 @@ def _member(archive: zipfile.ZipFile, wanted: str | None) -> zipfile.ZipInfo:
     if wanted:
         chosen = [member for member in members if wanted in (member.filename, os.path.basename(member.filename))]
     else:
-        notes = re.compile(r"meta|readme|licen[cs]e|notes|\.(html?|pdf|xml|json|md)$", re.IGNORECASE)
+        notes = re.compile(r"meta|readme|licen[cs]e|notes|\.(html?|pdf|xml|md)$", re.IGNORECASE)
         chosen = [member for member in members if not notes.search(member.filename)] or members
+        chosen = [member for member in chosen if not member.filename.lower().endswith(".json")] or chosen
     if len(chosen) != 1:
         names = listing(quoted(member.filename) for member in members) or "no file"
         raise ReadError(f"the archive holds {names}; choose one with --member")
@@ -99,7 +90,7 @@ def _member(archive: zipfile.ZipFile, wanted: str | None) -> zipfile.ZipInfo:
 
 
 class Opened:
-    """An input with its packing removed. `kind` is "text", "parquet" or "xlsx"."""
+    """An input with its packing removed. `kind` is "text", "json", "parquet" or "xlsx"."""
 
     def __init__(self, source: Any, request: Request, closing: ExitStack, say: Callable[[str], None]) -> None:
         self.path: str | None = None
@@ -122,9 +113,20 @@ class Opened:
             self.path = None
         else:
             raise ReadError(f"it is packed {MOST_LAYERS} or more times over; unpack it first")
-        if foreign := next((what for magic, what in FOREIGN.items() if self.stream.head.startswith(magic)), None):
+        head = self.stream.head
+        if foreign := foreign_format(head):
             raise ReadError(f"it is {foreign}")
-        self.kind = "xlsx" if self.workbook else "parquet" if self.stream.head.startswith(b"PAR1") else "text"
+        self.kind = "xlsx" if self.workbook else "parquet" if head.startswith(b"PAR1") else "text"
+        if self.kind == "text" and JSON.match(head.replace(b"\0", b"").lstrip(b"\xff\xfe")):
+            self.kind = "json"
+
+    def last_lines(self) -> list[str]:
+        """Of a plain file, whose footer can be seen without reading all of it."""
+        if not self.path:
+            return []
+        with open(self.path, "rb") as file:
+            file.seek(max(os.path.getsize(self.path) - LONGEST_FOOTER, 0))
+            return as_western(file.read(LONGEST_FOOTER)).decode().splitlines()[1:]
 
     def _unpack(self, request: Request, closing: ExitStack, say: Callable[[str], None]) -> bool:
         head = self.stream.head
@@ -141,6 +143,8 @@ class Opened:
                     raise ReadError(f"the workbook unpacks to over {MOST_IN_MEMORY >> 30} GiB; save it as CSV")
                 self.workbook = content or self.stream.whole()
                 return False
+            if foreign := foreign_archive(archive.namelist()):
+                raise ReadError(f"it is {foreign}")
             member = _member(archive, request.member)
             inner = closing.enter_context(archive.open(member))
         except ReadError:
@@ -155,25 +159,6 @@ class Opened:
         return True
 
 
-def _encoding(head: bytes, given: str | None) -> str | None:
-    """None for UTF-8, which needs no transcoding."""
-    if given:
-        try:
-            "".encode(given)
-            b"1234".decode(given, "ignore")
-        except (LookupError, ValueError):
-            raise ReadError(f"the encoding {quoted(given)} is not known; try utf-8, cp1252 or cp932") from None
-        return given
-    if marked := next((name for mark, name in MARKS if head.startswith(mark)), None):
-        return marked
-    even, odd = head[::2].count(0), head[1::2].count(0)
-    if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 40:
-        return "utf-16-le" if odd > even else "utf-16-be"
-    if len(re.findall(rb"[\0-\x08\x0e-\x19]", head)) > max(len(head) / 20, 1):
-        raise ReadError("it is not text, Parquet, xlsx, or an archive of those; save it as CSV")
-    return None
-
-
 def _check_lines(block: bytes) -> None:
     start = 0
     while len(block) - start > LONGEST_LINE:
@@ -184,11 +169,13 @@ def _check_lines(block: bytes) -> None:
 
 def text_blocks(stream: Stream, given: str | None, say: Callable[[str], None]) -> Iterator[bytes]:
     """Each ends with a line feed, and holds no lone carriage return."""
-    encoding = _encoding(stream.head, given)
+    encoding, data = marked_encoding(stream.head, given), stream.read(FIRST_BLOCK)
+    if not encoding and (encoding := code_page(data)):
+        say(f"Warning: the text is not UTF-8 and was read as {encoding}. If it looks wrong, give --encoding.")
     decoder = codecs.getincrementaldecoder(encoding)() if encoding else None
     rest, size, ended = b"", FIRST_BLOCK, False
     while not ended:
-        data = stream.read(size)
+        data = data if size == FIRST_BLOCK else stream.read(size)
         ended = not data
         try:
             data = decoder.decode(data, ended).encode() if decoder else data
@@ -210,6 +197,6 @@ def text_blocks(stream: Stream, given: str | None, say: Callable[[str], None]) -
                 block.decode()
             except UnicodeDecodeError:
                 say("Warning: some text is not UTF-8 and was read as Windows-1252. If it looks wrong, give --encoding.")
-                block = block.decode("utf-8", "surrogateescape").translate(WESTERN).encode()
+                block = as_western(block)
         if block:
             yield block if block.endswith(b"\n") else block + b"\n"

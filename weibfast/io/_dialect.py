@@ -2,16 +2,19 @@
 
 import csv
 import re
+import statistics
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ._cells import clean, is_comment, kind
+from ._cells import clean, is_comment, kind, with_unit
 from ._errors import ReadError
 
 MOST_COLUMNS = 20_000
 SPACE = " "
 SEPARATORS = ("\t", ";", "|", ",", SPACE)
+DIGITS = re.compile(r"\d+(?:\.\d+)?")
+LONGEST_RUN = 60  # of lines in a preamble that are as rich in numbers as the data
 TOKEN = re.compile(r'"([^"]*)"|(\S+)')
 TOKEN_OR_MOMENT = re.compile(r'"([^"]*)"|(\d{1,4}[-/.]\d\d?[-/.]\d{1,4} \d\d?:\S+|\S+)')
 
@@ -39,8 +42,21 @@ class Dialect:
             raise ReadError(f"a quoted cell cannot be read ({error}); check the file's quotes") from None
 
 
+def preamble_length(lines: Sequence[str]) -> int:
+    """Roughly: where lines begin to hold, one after another, half as many numbers as the last ones do."""
+    last = [count for line in lines[-9:] if (count := len(DIGITS.findall(line[:2000])))]
+    needed, run = statistics.median(last or [0]) / 2, 0
+    for place, line in enumerate(lines):
+        run = run + 1 if len(DIGITS.findall(line[:2000])) >= needed and not is_comment(line) else 0
+        if run == LONGEST_RUN:
+            return place + 1 - run
+    return len(lines) - run if run > 2 else 0
+
+
 def body_lines(lines: Sequence[str]) -> list[str]:
     """Lines that are most likely data: some from the later half, within a budget of characters."""
+    if (start := preamble_length(lines)) > max(len(lines) // 3, 12):
+        lines = lines[start:]
     filled = [line for line in filter(re.compile(r"\w").search, lines) if not is_comment(line)]
     numbered = list(filter(re.compile(r"\d").search, filled)) or filled
     later = numbered[len(numbered) // 2 :]
@@ -71,7 +87,7 @@ def find_dialect(lines: Sequence[str], separator: str | None, decimal: str | Non
     if separator is not None:
         return Dialect(separator)
     splitting = [mark for mark in candidates if scores[mark][1] > 1]
-    if not splitting:
+    if not splitting or (splitting == [SPACE] and any(with_unit(clean(line)) for line in body)):
         return Dialect()
     # Spaces also occur within cells, so a mark that parts a row of names as it parts the data comes first.
     named = [

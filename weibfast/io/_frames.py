@@ -10,13 +10,13 @@ from typing import Any
 import polars as pl
 
 from .._support.extras import require
-from ._cells import MONTHS, clean
+from ._cells import clean, month_named
 from ._dialect import MOST_COLUMNS
 from ._errors import ReadError, listing, quoted
 from ._providers import by_names
-from ._sheet import LINE, TEXT, Sheet
+from ._sheet import LINE, TEXT, Sheet, sampling_step
 
-ROWS = 1 << 20
+ROWS, FIRST_ROWS = 1 << 20, 2000
 
 
 @contextmanager
@@ -36,10 +36,11 @@ class FrameSheet(Sheet):
         if len(schema) > MOST_COLUMNS:
             raise ReadError(f"it has more than the limit of {MOST_COLUMNS:,} columns")
         self.stored = schema.names()
-        head = frame.head(30).collect()
-        samples = [["1"] if column.dtype.is_numeric() else [str(v) for v in column.drop_nulls()] for column in head]
+        head = frame.head(FIRST_ROWS).collect()
+        some = head.gather_every(sampling_step(len(head), len(schema)))
+        samples = [["" if value is None else clean(str(value)) for value in column] for column in some]
         names = [clean(name) for name in self.stored]
-        super().__init__(names, samples, provider=by_names(names), row_word="row")
+        super().__init__(names, samples, provider=by_names(names), row_word="row", all_seen=len(head) < FIRST_ROWS)
 
     def blocks(self, wanted: Mapping[int, str]) -> Iterator[pl.DataFrame]:
         with _unless_damaged("table"):
@@ -91,11 +92,11 @@ class MonthTable(Sheet):
         self.labels = [i for i in leading if i != self.year]
         names = ["year", "month", "speed", *(wide.names[i] for i in self.labels)]
         samples = [["2000"], ["1"], ["1"], *(wide.samples[i] for i in self.labels)]
-        super().__init__(names, samples, decimal_comma=wide.decimal_comma)
+        super().__init__(names, samples, decimal_comma=wide.decimal_comma, prose=wide.prose)
 
     @staticmethod
     def month_columns(sheet: Sheet) -> dict[int, int] | None:
-        found = {i: MONTHS[name[:3].lower()] for i, name in enumerate(sheet.names) if name[:3].lower() in MONTHS}
+        found = {i: month for i, name in enumerate(sheet.names) if (month := month_named(name))}
         return found if sorted(found.values()) == list(range(1, 13)) and 0 not in found else None
 
     def blocks(self, wanted: Mapping[int, str]) -> Iterator[pl.DataFrame]:

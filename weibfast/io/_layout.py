@@ -9,12 +9,13 @@ from .._support import column_names as _names
 from .._support import units as _units
 from . import _providers
 from ._cells import clean, is_comment, kind
-from ._dialect import SPACE, Dialect, body_lines, find_dialect
+from ._dialect import SPACE, Dialect, body_lines, find_dialect, preamble_length
 from ._errors import ReadError
 from ._providers import Provider
 from ._request import Request
+from ._time_columns import names_time
 
-LONGEST_PREAMBLE = 300
+LINES_SEARCHED = 300  # for the names, beyond those that are plainly a preamble
 OTHER_UNITS = re.compile(r"[(\[]?(deg\w*|\u00b0.?|%|hpa|mbar|pa|c|k|mm|utc|avg|smp|ts|yr|-)[)\]]?", re.IGNORECASE)
 
 
@@ -26,6 +27,8 @@ class Layout:
     start: int  # the index of the first line of data
     provider: Provider
     decimal_comma: bool
+    above: Sequence[str] = ()  # a header row above the names
+    preamble: Sequence[str] = ()
 
 
 class Body:
@@ -60,7 +63,14 @@ class Body:
         counted = [int(cell) for cell in row if cell.isascii() and cell.isdigit() and len(cell) < 5]
         if len(counted) > 4 and counted == list(range(counted[0], counted[-1] + 1)) and kind(row[0]) == "text":
             return True
-        return bool(pairs["time", "text"]) or pairs["number", "text"] > pairs["number", "number"]
+        if pairs["time", "text"] or pairs["number", "text"] > pairs["number", "number"]:
+            return True
+        # Heights can be names, beside some in words.
+        named = [
+            cell for cell, usual in zip(row, self.kinds, strict=False) if usual == "number" and kind(cell) == "text"
+        ]
+        whole = all(cell.isdigit() for cell in row if kind(cell) == "number")
+        return whole and bool(named) and bool(_known_names(named) or any(map(names_time, named)))
 
     def is_data(self, row: Sequence[str]) -> bool:
         pairs = self._pairs(row)
@@ -89,7 +99,7 @@ def _heading_cells(line: str, dialect: Dialect, width: int) -> list[str]:
 
 
 def _known_names(row: Sequence[str]) -> int:
-    return sum(_names.is_speed(cell) or _names.is_direction(cell) for cell in row[:200])
+    return sum(bool(_names.names_speed(cell) or _names.names_direction(cell)) for cell in row[:200])
 
 
 def _is_unit_row(row: Sequence[str]) -> bool:
@@ -107,9 +117,13 @@ def _find_names(rows: Sequence[list[str]], body: Body, comments: Sequence[bool])
     above = [i for i in wide if i < first]
     named = [i for i in above if not _is_unit_row(rows[i])] or above
 
-    def score(i: int) -> tuple[bool, bool, int, int]:
+    # A row that is neither data nor a note parts the lines above it from the table.
+    parting = next((i for i in reversed(range(first)) if not _is_note(rows[i], body, comments[i])), -1)
+
+    def score(i: int) -> tuple[bool, bool, bool, int, int]:
         texts = sum(kind(cell) == "text" for cell in rows[i][: body.width])
-        return body.filled <= len(rows[i]) and not any(rows[i][body.width :]), _known_names(rows[i]) > 0, texts, i
+        fits = body.filled <= len(rows[i]) and not any(rows[i][body.width :])
+        return fits, _known_names(rows[i]) > 0, i >= parting, texts, i
 
     return max(named, key=score, default=None)
 
@@ -125,6 +139,7 @@ def _is_note(row: Sequence[str], body: Body, comment: bool) -> bool:
     texts = sum(kind(cell) == "text" for cell in row)
     has_no_time = any(usual == "time" and kind(cell) == "text" for usual, cell in zip(body.kinds, row, strict=False))
     named = has_no_time and not any(character.isdigit() for character in row[body.kinds.index("time")])
+    named = named and not any(re.fullmatch(r"-?\d+[.,]\d*[1-9]\d*", cell) for cell in row)  # heights are whole
     return body.is_heading(row) and (_is_unit_row(row) or named or texts > max(body.kinds.count("text") + 1, 1))
 
 
@@ -146,6 +161,23 @@ def _fit_names(names: list[str], body: Body, dialect: Dialect, line: int) -> lis
     return names + [""] * (body.width - len(names))
 
 
+def _row_above(lines: Sequence[str], at: int, dialect: Dialect, names: Sequence[str]) -> list[str]:
+    """The upper half of a header over two rows, or none. Between spaces, its words are placed by where they stand."""
+    if at < 1 or is_comment(lines[at - 1]) != is_comment(lines[at]) or dialect.spans:
+        return []
+    upper = [clean(cell) for cell in dialect.split(lines[at - 1].lstrip("#"))]
+    if dialect.separator == SPACE and len(upper) != len(names):
+        lower, tokens = (list(re.finditer(r"\S+", lines[place])) for place in (at, at - 1))
+        under = [[cell for cell in lower if cell.start() < word.end() and word.start() < cell.end()] for word in tokens]
+        if len(lower) != len(names) or "  " not in lines[at - 1] or any(len(cells) != 1 for cells in under):
+            return []
+        placed = {cells[0].start(): word[0] for word, cells in zip(tokens, under, strict=True)}
+        upper = [placed.get(cell.start(), "") for cell in lower]
+    if not any(upper[1:]) or any(upper[len(names) :]) or len(upper) < len(names) / 2:
+        return []
+    return (upper + [""] * len(names))[: len(names)]
+
+
 def find_layout(lines: Sequence[str], request: Request) -> Layout:
     if not any(re.search(r"\w", line) for line in lines):
         raise ReadError("it is empty")
@@ -156,7 +188,7 @@ def find_layout(lines: Sequence[str], request: Request) -> Layout:
     dialect = Dialect(spans=provider.spans) if provider and provider.spans else None
     dialect = dialect or find_dialect(table, request.separator, request.decimal)
     body = Body(dialect, table)
-    top = lines[: max(LONGEST_PREAMBLE, (request.header_line or 0) + 10)]
+    top = lines[: max(preamble_length(lines) + LINES_SEARCHED, (request.header_line or 0) + 10)]
     if dialect.separator == SPACE and "time" in body.kinds:
         joined = Body(replace(dialect, joins_time=True), table)
         if not any(
@@ -184,4 +216,5 @@ def find_layout(lines: Sequence[str], request: Request) -> Layout:
     notes = [
         (row + [""] * len(names))[: len(names)] for row in rows[at + 1 : start] if at >= 0 and len(row) > len(names) / 2
     ]
-    return Layout(dialect, names, notes, start, provider, decimal_comma)
+    above = _row_above(top, at, dialect, names)
+    return Layout(dialect, names, notes, start, provider, decimal_comma, above, lines[: at if at >= 0 else start])

@@ -1,6 +1,6 @@
-"""Speeds and directions from a block's cells, with every missing or doubtful value accounted for."""
+"""Speeds from a block's cells, with every missing or doubtful value accounted for."""
 
-import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -9,23 +9,13 @@ import polars as pl
 
 from .._support.array_types import Floats
 from .._support.units import UNITS, convert
-from ._cells import MARKERS, NUMBER, clean
+from ._cells import CALM, MARKERS, NUMBER, QUALITY_MARK, WITH_SUFFIX, clean, with_unit
 from ._errors import ReadError, listing, quoted
+from ._fill_values import SMALL_CODES, is_fill_value
 from ._request import Request
 from ._roles import Speed
 from ._sheet import LINE, Sheet
 
-# Runs of nines, and the fill values of TMY3, Campbell loggers and 16- and 32-bit stores, to seven digits.
-CODES = re.compile(
-    r"-99+(\.9+)?|999+(\.9+)?|-9900|-[67]999|3276[67]|-3276[78]|-?2\.147484e\+09|-?9\.9+\d*e\+\d\d|-?1e\+[23]\d"
-)
-SMALL_CODES = (-9.0, -9.9)  # codes for a speed, but real values of a component
-POINTS = ("N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW")
-COMPASS = {
-    **{name: 22.5 * i for i, name in enumerate(POINTS)},
-    **dict.fromkeys(["VRB", "VAR", "VARIABLE", "CALM", "C"], np.nan),
-}
-ANGLES = {"tens of degrees": (r"\b(10'?s|tens)\b", 10), "radians": (r"\brad(ians?)?\b", 180 / np.pi)}
 STRONGEST_WIND = 75  # m/s
 
 
@@ -48,33 +38,49 @@ class Tally:
 
 
 class NumberColumn:
-    def __init__(self, sheet: Sheet, index: int, request: Request, words: dict[str, float] | None = None) -> None:
-        self.sheet, self.index, self.words = sheet, index, words or {}
-        self.given = {clean(code).upper() for code in request.na}
+    """Subclasses say what else than a number a cell may hold."""
+
+    def __init__(self, sheet: Sheet, index: int, missing: tuple[str, ...]) -> None:
+        self.sheet, self.index = sheet, index
+        self.given = {clean(code).upper() for code in missing}
         self.given_numbers = [float(code.replace(",", ".")) for code in self.given if NUMBER.fullmatch(code)]
         self.markers: set[str] = set()
         self.n_marked = 0
+        self.flagged: Counter[str] = Counter()  # cells with a quality mark
 
-    def _parse(self, text: str, block: pl.DataFrame) -> float:
+    def _number(self, text: str) -> float | None:
+        is_number = NUMBER.fullmatch(text) and ("." if self.sheet.decimal_comma else ",") not in text
+        return float(text.replace(",", ".")) if is_number else None
+
+    def _meaning(self, cell: str, count: int) -> float | None:
+        if (match := WITH_SUFFIX.fullmatch(cell)) and QUALITY_MARK.fullmatch(match[2]):
+            self.flagged[cell] += count
+            return self._number(match[1])
+        return None
+
+    def _way_out(self, cell: str) -> str:
+        leave = "Leave only the number. " * any(map(str.isdigit, cell))
+        return f"is not a number. {leave}If it marks a missing value, pass --na {quoted(cell)}"
+
+    def _parse(self, text: str, count: int, block: pl.DataFrame) -> float:
         cell = clean(text)
-        if cell.upper() in self.words:
-            return self.words[cell.upper()]
         if cell.upper() in MARKERS or cell.upper() in self.given:
             self.markers.add(cell)
             self.sheet.markers |= {text} - {""}
             return np.nan
-        if NUMBER.fullmatch(cell) and ("." if self.sheet.decimal_comma else ",") not in cell:
-            return float(cell.replace(",", "."))
+        if (value := self._number(cell)) is not None:
+            return value
+        if (value := self._meaning(cell, count)) is not None:
+            self.sheet.has_words = True
+            return value
         line = block.filter(pl.col(str(self.index)).cast(pl.String) == text)[LINE][0]
-        hint = f"If it marks a missing value, pass --na {quoted(cell)}"
-        if NUMBER.fullmatch(cell):
-            hint = "Check the file's --decimal mark"
-        elif re.search(r"(?i)\d|calm", cell):
-            hint = f"Leave only the number, or 0 for a calm. {hint}"
+        why = "is not a number. Check the file's --decimal mark" if NUMBER.fullmatch(cell) else self._way_out(cell)
         raise ReadError(
-            f"{self.sheet.row_word} {line}: {quoted(cell)} in column {quoted(self.sheet.titles[self.index])} "
-            f"is not a number. {hint}"
+            f"{self.sheet.row_word} {line}: {quoted(cell)} in column {quoted(self.sheet.titles[self.index])} {why}"
         )
+
+    def _parse_all(self, odd: pl.Series, counts: pl.Series, block: pl.DataFrame) -> list[float]:
+        return [self._parse(text, count, block) for text, count in zip(odd, counts, strict=True)]
 
     def values(self, block: pl.DataFrame) -> Floats:
         cells = block[str(self.index)]
@@ -86,9 +92,9 @@ class NumberColumn:
             if self.sheet.decimal_comma:
                 plain = plain.str.replace(".", "?", literal=True).str.replace(",", ".", literal=True)
             cells = plain.cast(pl.Float64, strict=False).fill_nan(None)
-            odd = texts.filter(cells.is_null()).unique(maintain_order=True)
-            if len(odd):
-                numbers = pl.Series([self._parse(text, block) for text in odd], dtype=pl.Float64)
+            if len(others := texts.filter(cells.is_null())):
+                odd = others.unique(maintain_order=True)
+                numbers = pl.Series(self._parse_all(odd, others.unique_counts(), block), dtype=pl.Float64)
                 cells = cells.fill_null(texts.replace_strict(odd, numbers, default=None))
         values = cells.cast(pl.Float64).to_numpy(writable=True)
         self.n_marked += int(np.count_nonzero(np.isnan(values)))
@@ -105,23 +111,57 @@ class NumberColumn:
             for value in distinct
             if value in self.given_numbers
             or value in extra
-            or (CODES.fullmatch(f"{value:.7g}") and (usual or not 0 < value < 9999))
+            or (is_fill_value(value) and (usual or not 0 < value < 9999))
         ]
         counts = {code: int(np.count_nonzero(values[suspects] == code)) for code in codes}
         values[suspects[np.isin(values[suspects], codes)]] = np.nan
         return counts
 
 
+class StatedUnit:
+    """The unit that the file gives a speed: in its header, or else in the first row that names one."""
+
+    def __init__(self, unit: str | None) -> None:
+        self.unit = unit
+        self.others: set[str] = set()
+
+    def factor(self, unit: str) -> float:
+        """From a row's own unit to this one."""
+        self.unit = self.unit or unit
+        self.others |= {unit} - {self.unit}
+        return convert(1.0, unit, self.unit)
+
+
+class SpeedColumn(NumberColumn):
+    def __init__(self, sheet: Sheet, index: int, request: Request, stated: StatedUnit) -> None:
+        super().__init__(sheet, index, request.na)
+        self.stated, self.n_calm = stated, 0
+
+    def _meaning(self, cell: str, count: int) -> float | None:
+        if CALM.fullmatch(cell):
+            self.n_calm += count
+            return 0.0
+        if (parts := with_unit(cell)) and (value := self._number(parts[0])) is not None:
+            return value if is_fill_value(value) else value * self.stated.factor(parts[1])
+        return super()._meaning(cell, count)
+
+
 class SpeedReader:
     def __init__(self, sheet: Sheet, speed: Speed, request: Request) -> None:
-        if request.to_unit and not speed.unit:
-            raise ReadError(f"the file does not give the unit of {quoted(speed.title)}, so --to-unit needs --unit")
-        self.sheet, self.speed, self.request, self.unit = sheet, speed, request, request.to_unit or speed.unit
-        self.columns = [NumberColumn(sheet, index, request) for index in speed.columns]
+        self.sheet, self.speed, self.request, self.stated = sheet, speed, request, StatedUnit(speed.unit)
+        self.columns = [SpeedColumn(sheet, index, request, self.stated) for index in speed.columns]
         self.codes: dict[float, int] = {}
         self.removed, self.implausible, self.impossible = Tally(), Tally(), Tally()
         self.limit: float | None = None
         self.components: list[Floats] = []
+
+    @property
+    def file_unit(self) -> str | None:
+        return self.request.unit or self.stated.unit
+
+    @property
+    def unit(self) -> str | None:
+        return self.request.to_unit or self.file_unit
 
     def _plausible_limit(self, values: Floats) -> float | None:
         """Beyond any mean wind; or where the unit is unknown, far beyond this record's median."""
@@ -133,16 +173,20 @@ class SpeedReader:
             return max(relative, 50)
         return min(max(relative * UNITS[self.unit], 50), STRONGEST_WIND) / float(UNITS[self.unit])
 
-    def values(self, block: pl.DataFrame) -> Floats:
+    def values(self, block: pl.DataFrame, factors: Floats | None = None) -> Floats:
+        """`factors` bring rows that name their own unit to the stated one."""
         self.components = [column.values(block) for column in self.columns]
+        if self.request.to_unit and not self.file_unit:
+            raise ReadError(f"the file does not give the unit of {quoted(self.speed.title)}, so --to-unit needs --unit")
         extra = (*self.sheet.provider.codes, *(SMALL_CODES if len(self.columns) == 1 else ()))
         for column, values in zip(self.columns, self.components, strict=True):
-            for code, count in column.remove_codes(values, self.speed.unit != "cm/s", extra).items():
+            for code, count in column.remove_codes(values, self.file_unit != "cm/s", extra).items():
                 self.codes[code] = self.codes.get(code, 0) + count
         with np.errstate(over="ignore"):
             values = np.hypot(*self.components) if len(self.columns) == 2 else self.components[0]
-            if self.speed.unit and self.unit:
-                values = convert(values, self.speed.unit, self.unit)
+            values = values if factors is None else values * factors
+            if self.file_unit and self.unit:
+                values = convert(values, self.file_unit, self.unit)
         if self.request.max_speed is not None:
             self.removed.add(above := values > self.request.max_speed, values, block)
             values[above] = np.nan
@@ -151,8 +195,23 @@ class SpeedReader:
         self.impossible.add((values < 0) | (values == np.inf), values, block)
         return values
 
+    def _notices_of_words(self, name: str) -> Iterator[str]:
+        if self.stated.others:
+            yield f"Rows of {name} in {listing(sorted(self.stated.others))} were converted to {self.stated.unit}."
+        if self.stated.unit and self.file_unit != self.stated.unit:
+            yield f"Warning: the file gives {name} in {self.stated.unit}, but --unit says {self.file_unit}, which wins."
+        for column in self.columns:
+            if column.n_calm:
+                yield f"Calms written as a word in {name} were read as 0: {column.n_calm:,}."
+            if any(map(CALM.fullmatch, column.markers)):
+                yield f"Warning: --na makes the calms of {name} missing, which raises its energy; leave that code out."
+            if column.flagged:
+                example, count = quoted(next(iter(column.flagged))), column.flagged.total()
+                yield f"Speeds in {name} with a quality mark, such as {example}, were kept: {count:,}."
+
     def notices(self) -> Iterator[str]:
         name, unit = quoted(self.speed.title), f" {self.unit}" if self.unit else ""
+        yield from self._notices_of_words(name)
         parts = [f"{count:,} coded {code:.10g}" for code, count in self.codes.items()]
         if marked := sum(column.n_marked for column in self.columns):
             markers = sorted(
@@ -174,31 +233,3 @@ class SpeedReader:
                 f"Warning: negative or infinite speed in {name}: {self.impossible.example(self.sheet)}. "
                 "If it marks a missing value, pass it to --na."
             )
-
-
-class DirectionReader:
-    def __init__(self, sheet: Sheet, index: int, request: Request) -> None:
-        self.sheet, self.column, self.outside = sheet, NumberColumn(sheet, index, request, COMPASS), Tally()
-        heading = " ".join([sheet.names[index], *(row[index] for row in sheet.notes)]).lower()
-        self.unit = next((unit for unit, (pattern, _) in ANGLES.items() if re.search(pattern, heading)), None)
-        self.largest, self.rows = 0.0, 0
-
-    def values(self, block: pl.DataFrame) -> Floats:
-        values = self.column.values(block) * (ANGLES[self.unit][1] if self.unit else 1)
-        self.outside.add(outside := (values < 0) | (values > 360), values, block)
-        values[outside] = np.nan
-        self.largest, self.rows = np.fmax.reduce(values, initial=self.largest), self.rows + len(values)
-        return values
-
-    def notices(self) -> Iterator[str]:
-        if self.unit:
-            yield f"Directions were converted from {self.unit} to degrees."
-        if self.outside.count:
-            yield f"Directions outside 0 to 360 count as missing or variable: {self.outside.example(self.sheet)}."
-        if self.rows > 100 and 0 < self.largest <= 36:
-            yield f"Warning: no direction is above {self.largest:g}, but they were read as degrees. Check their unit."
-
-
-def direction_of(u: Floats, v: Floats) -> Floats:
-    """Where the wind comes from, in degrees clockwise from north."""
-    return np.where((u == 0) & (v == 0), np.nan, np.degrees(np.arctan2(-u, -v)) % 360)

@@ -17,7 +17,7 @@ class PackedSheet(Sheet):
         others = [name for name in re.compile(self.pattern).groupindex if name != "speed"]
         self.fields = {index: "speed", **dict(enumerate(others, len(inner.names)))}
         names = [*inner.names, *others]
-        samples = [["1"] if place in self.fields else inner.samples[place] for place in range(len(names))]
+        samples = [["1.5"] if place in self.fields else inner.samples[place] for place in range(len(names))]
         super().__init__(names, samples, (), provider, inner.decimal_comma, inner.row_word)
 
     def _field(self, name: str) -> pl.Expr:

@@ -11,6 +11,7 @@ from .._fitting.keys import Coded
 from .._support.arguments import choose, number, whole_number
 from .._support.array_types import Floats
 from .._support.units import unit_named
+from ._directions import DEGREES_IN
 from ._errors import ReadError
 from ._labels import lookalikes, typed
 from ._request import Request, Selector
@@ -89,6 +90,14 @@ def _several(value: Any) -> tuple[Any, ...]:
     return () if value is None else (value,) if isinstance(value, str) or np.isscalar(value) else tuple(value)
 
 
+def _conditions(where: Any) -> tuple[tuple[str, str], ...]:
+    pairs = where.items() if isinstance(where, Mapping) else (str(text).split("=", 1) for text in _several(where))
+    found = tuple(tuple(str(part).strip() for part in pair) for pair in pairs)
+    if any(len(pair) != 2 for pair in found):
+        raise ValueError("where takes a column and a label, as in parameter=wind_speed")
+    return found  # type: ignore[return-value]
+
+
 def make_request(*, column: Any = None, by: Any = None, time: Any = None, na: Any = None, **rest: Any) -> Request:
     """Checks the options of `read`."""
     given = {name: value for name, value in rest.items() if value is not None}
@@ -100,6 +109,9 @@ def make_request(*, column: Any = None, by: Any = None, time: Any = None, na: An
         "header_line": lambda value: whole_number("header_line", value, 0),
         "data_line": lambda value: whole_number("data_line", value, 1),
         "date_order": lambda value: choose("date_order", value, ("dmy", "mdy", "ymd")),
+        "direction_unit": lambda value: choose("direction_unit", value, DEGREES_IN),
+        "where": _conditions,
+        "direction_na": lambda value: tuple(map(str, _several(value))),
         "decimal": lambda value: choose("decimal", value, ".,"),
         "separator": lambda value: {"tab": "\t", "\\t": "\t", "space": " "}.get(value, value),
     }
@@ -124,6 +136,9 @@ def read(
     by: str | Sequence[str] | None = None,
     time: Selector | Sequence[Selector] | None = None,
     direction: Selector | None = None,
+    direction_unit: str | None = None,
+    direction_na: str | float | Sequence[str | float] | None = None,
+    where: Mapping[str, Any] | None = None,
     na: str | float | Sequence[str | float] | None = None,
     max_speed: float | None = None,
     unit: str | None = None,
@@ -143,7 +158,8 @@ def read(
 
     Each option is the command line's flag of the same name, and overrides what would be found from the file.
     Columns are names, or positions from 1. `by` takes columns, "year", "month", "season", "hour" and "sector".
-    Look at the result's `notices`: they say what was taken and left out.
+    `where` keeps the rows that have a given label in a column. Look at the result's `notices`: they say what was
+    taken and left out.
 
     Raises ReadError where the file cannot be read without guessing.
     """

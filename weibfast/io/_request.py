@@ -15,6 +15,9 @@ class Request:
     by: tuple[str, ...] = ()
     time: tuple[Selector, ...] = ()
     direction: Selector | None = None
+    direction_unit: str | None = None
+    direction_na: tuple[str, ...] = ()
+    where: tuple[tuple[str, str], ...] = ()  # columns, and the label that a row must have in each
     na: tuple[str, ...] = ()
     max_speed: float | None = None
     unit: str | None = None

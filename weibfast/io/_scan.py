@@ -1,6 +1,5 @@
 """Reading a source piece by piece, so that a file need not fit in memory."""
 
-import io
 import re
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
@@ -14,17 +13,18 @@ from .._fitting.keys import Coded
 from .._support.array_types import Floats
 from .._support.periods import SEASONS, season_index, sector_index
 from . import _roles
-from ._bytes import Opened, Stream, text_blocks
-from ._errors import ReadError, quoted
-from ._frames import MonthTable, parquet_sheet, workbook_text
+from ._bytes import Opened
+from ._directions import DirectionReader, direction_of
+from ._errors import ReadError, listing, quoted
+from ._evidence import Evidence
 from ._labels import label_codes
-from ._layout import find_layout
-from ._numbers import DirectionReader, NumberColumn, SpeedReader, Tally, direction_of
-from ._packed import unpacked
+from ._numbers import NumberColumn, SpeedReader, Tally
+from ._opening import open_table
 from ._request import Request
+from ._rows import OneQuantity, quantity_column, rows_with, unit_column, unit_factors
 from ._sheet import NUMBERS, TEXT, Sheet
-from ._tab import FrequencyTable, looks_like_tab, parse_tab
-from ._text import TextSheet
+from ._tab import FrequencyTable
+from ._time_columns import find_time
 from ._times import TimeReader, UnknownOrderError, calendar_key
 
 CALENDAR_KEYS = ("year", "month", "season", "hour")
@@ -45,29 +45,7 @@ class Piece:
     time: tuple[Floats, Floats] | None  # days, and seconds into each
     direction: Floats | None
     weights: Floats | None
-
-
-def _open_sheet(opened: Opened, request: Request, say: Callable[[str], None]) -> Sheet | FrequencyTable:
-    if opened.kind == "parquet":
-        return parquet_sheet(opened.path or opened.stream.whole())
-    stream = (
-        Stream(io.BytesIO(workbook_text(opened.workbook, request.sheet, say))) if opened.workbook else opened.stream
-    )
-    blocks = text_blocks(stream, None if opened.workbook else request.encoding, say)
-    head = next(blocks, b"")
-    while head.count(b"\n") < 400 and len(head) < 1 << 24 and (more := next(blocks, None)):
-        head += more
-    lines = head.decode().split("\n")[:-1]
-    if looks_like_tab(lines):
-        if next(blocks, None):
-            raise ReadError("it starts like a WAsP .tab file, but is far too long for one")
-        return parse_tab(lines, say)
-    layout = find_layout(lines, request)
-    if layout.start > any(layout.names):
-        say(f"The data start on line {layout.start + 1}.")
-    if layout.decimal_comma and not request.decimal:
-        say("Numbers were read with a decimal comma.")
-    return TextSheet(layout, lines, blocks, say)
+    block: pl.DataFrame  # the cells that all these came from
 
 
 def _whole_codes(values: Floats, labels: Any = None) -> Coded:
@@ -88,12 +66,16 @@ class Scan:
         self.request, self.notices, self.everything = request, Notices(), everything
         self.problems: dict[str, ReadError] = {}
         self.opened = Opened(source, request, closing, self.notices.say)
-        found = _open_sheet(self.opened, request, self.notices.say)
+        found = open_table(self.opened, request, self.notices.say)
         self.table = found if isinstance(found, FrequencyTable) else None
         if isinstance(found, Sheet):
-            months = None if request.columns else MonthTable.month_columns(found)
-            self.sheet = MonthTable(found, months, self.notices.say) if months else unpacked(found)
-            self._choose_columns()
+            self.sheet, self.evidence = found, Evidence(found)
+            try:
+                self._choose_columns()
+            except ReadError as error:
+                if any("--encoding" in notice for notice in self.notices):
+                    raise ReadError(f"{error}. If the names look wrong, give the file's --encoding") from None
+                raise
 
     def _optional(self, role: str, needed: bool, step: Callable[[], Any]) -> Any:
         if role in self.problems or not (needed or self.everything):
@@ -106,59 +88,85 @@ class Scan:
             self.problems[role] = error
             return None
 
-    def _choose_columns(self) -> None:
-        sheet, request = self.sheet, self.request
-        speeds = _roles.find_speeds(sheet, request)
-        self.speeds = {speed.title: SpeedReader(sheet, speed, request) for speed in speeds}
-        self.keys: dict[str, int | str] = {}
-        for name in request.by:
-            derived = name.lower() in (*CALENDAR_KEYS, "sector") and _roles.find_column(sheet, name) is None
-            index = None if derived else _roles.column(sheet, name)
+    def _find_speeds(self) -> list[_roles.Speed]:
+        return _roles.find_speeds(self.evidence, self.request, self.notices.say)
+
+    def _choose_keys(self) -> dict[str, int | str]:
+        """A column's place, or the name of a key that is derived. A provider's own names are in no file."""
+        sheet, keys = self.sheet, {}
+        for name in self.request.by:
+            is_real = sheet.find(name) is not None and not sheet.provider.names
+            index = None if name.lower() in (*CALENDAR_KEYS, "sector") and not is_real else sheet.column(name)
             title = name.lower() if index is None else sheet.titles[index] if name.isdigit() else name
-            self.keys[title] = name.lower() if index is None else index
-        self.notices.extend(_roles.doubts(sheet, request, speeds, self.keys.values()))
+            keys[title] = name.lower() if index is None else index
+        return keys  # type: ignore[return-value]
+
+    def _choose_rows(self) -> list[int]:
+        """Sets up what tells rows apart, and gives the columns that it needs."""
+        self.where = [(self.sheet.column(name), label) for name, label in self.request.where]
+        firsts = {title: self.evidence[reader.speed.columns[0]] for title, reader in self.speeds.items()}
+        quantity = quantity_column(self.evidence, *firsts.values()) if len(firsts) == 1 else None
+        by_quantity = quantity is not None and quantity.index in self.keys.values()
+        is_stated = quantity is not None and quantity.index in dict(self.where)
+        self.quantity = None
+        if quantity and not by_quantity:
+            self.quantity = OneQuantity(quantity, next(iter(self.speeds.values())), is_stated)
+        found = {title: unit_column(self.evidence, column) for title, column in firsts.items() if not by_quantity}
+        self.units = {title: each for title, each in found.items() if each and each.index not in self.keys.values()}
+        for reader in self.speeds.values() if by_quantity else ():
+            reader.stated.unit = None  # each group may have its own
+        return [*dict(self.where), *(each.index for each in [*self.units.values(), quantity] if each)]
+
+    def _choose_columns(self) -> None:
+        sheet, evidence, request = self.sheet, self.evidence, self.request
+        speeds = self._find_speeds()
+        self.speeds = {speed.title: SpeedReader(sheet, speed, request) for speed in speeds}
+        self.keys = self._choose_keys()
+        labels = [*self._choose_rows(), *(index for index in self.keys.values() if isinstance(index, int))]
+        self.notices.extend(_roles.frequency_doubts(evidence, request))
         self.needs_time = bool(set(CALENDAR_KEYS) & set(self.keys.values()) or request.time)
         self.needs_direction = "sector" in self.keys.values() or request.direction is not None
-        parts = self._optional("time", self.needs_time, lambda: _roles.find_time(sheet, request))
-        self.times = TimeReader(sheet, parts, request, self.notices.say) if parts else None
-        self.compass = self._optional(
-            "direction", self.needs_direction, lambda: _roles.find_direction(sheet, request, speeds)
+        parts = self._optional("time", self.needs_time, lambda: find_time(sheet, request))
+        self.times = TimeReader(evidence, parts, request, self.notices.say) if parts else None
+        self.compass: _roles.Candidate | None = self._optional(
+            "direction", self.needs_direction, lambda: _roles.find_direction(evidence, request, speeds)
         )
-        self.vane = (
-            DirectionReader(sheet, self.compass[0], request) if self.compass and len(self.compass) == 1 else None
-        )
+        angles = list(self.compass.columns if self.compass else ())
+        self.vane = DirectionReader(angles[0], request) if len(angles) == 1 else None
         self.weights = (
-            None if request.weights is None else NumberColumn(sheet, _roles.column(sheet, request.weights), request)
+            None if request.weights is None else NumberColumn(sheet, sheet.column(request.weights), request.na)
         )
         places = {name: index for index, name in enumerate(sheet.names)}
         self.quality = places[sheet.provider.quality[0]] if sheet.provider.quality else None
 
-        roles = {
+        self.roles = {
             "speed": [i for speed in speeds for i in speed.columns],
-            "time": (parts or {}).values(),
-            "direction": self.compass,
+            "time": list((parts or {}).values()),
+            "direction": [column.index for column in angles],
         }
-        self.taken = {role: [sheet.titles[i] for i in indices] for role, indices in roles.items() if indices}
-        self.wanted = dict.fromkeys(
-            [*roles["speed"], *(self.compass or ()), *([self.weights.index] if self.weights else [])], NUMBERS
-        )
-        self.wanted |= {index: TEXT for index in self.keys.values() if isinstance(index, int)}
-        self.wanted |= dict.fromkeys([*(parts or {}).values(), *([] if self.quality is None else [self.quality])], TEXT)
+        numbers = [*self.roles["speed"], *self.roles["direction"], *([self.weights.index] if self.weights else [])]
+        texts = [*labels, *self.roles["time"], *([] if self.quality is None else [self.quality])]
+        self.wanted = dict.fromkeys(numbers, NUMBERS) | dict.fromkeys(texts, TEXT)
 
     def summary(self) -> str:
         """Says which columns were taken."""
-        units = {reader.speed.unit or "unit not stated" for reader in self.speeds.values()}
+        units = {reader.file_unit or "unit not stated" for reader in self.speeds.values()}
         converted = (
             f", converted to {self.request.to_unit}" if self.request.to_unit and units != {self.request.to_unit} else ""
         )
         parts = [
-            f"{role} from {', '.join(map(quoted, titles))}"
+            f"{role} from {', '.join(quoted(self.sheet.titles[i]) for i in indices)}"
             + f" ({', '.join(sorted(units))}{converted})" * (role == "speed")
-            for role, titles in self.taken.items()
-            if role not in self.problems
+            for role, indices in self.roles.items()
+            if indices and role not in self.problems
         ]
         provider = f"{self.sheet.provider.name} format. " if self.sheet.provider.name else ""
-        return f"{provider}Took the {'; '.join(parts)}."
+        return f"{provider}Took the {'; '.join(parts)}." if parts else f"{provider}Took no column."
+
+    def _chosen_rows(self, block: pl.DataFrame) -> pl.DataFrame:
+        for index, label in self.where:
+            block = rows_with(block, index, label)
+        return self.quantity.filter(block) if self.quantity else block
 
     def _timed_blocks(self) -> Iterator[tuple[pl.DataFrame, tuple[Floats, Floats] | None]]:
         """Blocks wait until some date shows whether the day or the month comes first."""
@@ -169,7 +177,7 @@ class Scan:
             reader = self.times
             return reader and self._optional("time", self.needs_time, lambda: reader.read(block, with_clock))
 
-        for block in filter(len, self.sheet.blocks(self.wanted)):
+        for block in filter(len, map(self._chosen_rows, self.sheet.blocks(self.wanted))):
             try:
                 time = timed(block)
             except UnknownOrderError as error:
@@ -198,28 +206,58 @@ class Scan:
             return _whole_codes(season_index(calendar_key("month", *piece.time)), SEASONS)
         return _whole_codes(calendar_key(source, *piece.time))
 
-    def _direction(self, block: pl.DataFrame) -> Floats | None:
+    def _direction(self, block: pl.DataFrame, speeds: Floats) -> Floats | None:
         if vane := self.vane:
-            return self._optional("direction", self.needs_direction, lambda: vane.values(block))
+            return self._optional("direction", self.needs_direction, lambda: vane.values(block, speeds))
         return direction_of(*next(iter(self.speeds.values())).components) if self.compass else None
+
+    def _speed(self, title: str, block: pl.DataFrame) -> Floats:
+        reader = self.speeds[title]
+        return reader.values(block, unit_factors(block, self.units[title], reader) if title in self.units else None)
 
     def pieces(self) -> Iterator[Piece]:
         rows, flagged = 0, Tally()
         for block, time in self._timed_blocks():
-            speeds = {title: reader.values(block) for title, reader in self.speeds.items()}
-            piece = Piece(
-                speeds, {}, time, self._direction(block), self.weights.values(block) if self.weights else None
-            )
+            speeds = {title: self._speed(title, block) for title in self.speeds}
+            first = next(iter(speeds.values())) if speeds else np.full(len(block), np.nan)
+            weights = self.weights.values(block) if self.weights else None
+            piece = Piece(speeds, {}, time, self._direction(block, first), weights, block)
             piece.keys.update({name: self._key(source, block, piece) for name, source in self.keys.items()})
             if self.sheet.provider.quality:
-                doubtful = block[str(self.quality)].is_in(list(self.sheet.provider.quality[1])).to_numpy()
-                flagged.add(doubtful, next(iter(speeds.values())), block)
+                flagged.add(
+                    block[str(self.quality)].is_in(list(self.sheet.provider.quality[1])).to_numpy(), first, block
+                )
             rows += len(block)
             yield piece
+        self._check(rows)
+        self._report(flagged)
+
+    def _check(self, rows: int) -> None:
+        """What shows only once all rows are read."""
+        if not rows and self.quantity and self.quantity.grades:
+            raise self.quantity.refusal(self.quantity.grades)
+        if not rows and self.where:
+            seen = listing(dict.fromkeys(quoted(cell) for index, _ in self.where for cell in self.sheet.samples[index]))
+            raise ReadError(f"no row has the labels that --where asks for; the first rows have {seen}")
         if not rows:
             raise ReadError("it has no rows of data")
+        if "hour" in self.keys.values() and self.times and not self.times.has_clock:
+            raise ReadError(
+                "the dates have no time of day, so --by hour has nothing to go by; "
+                "if a column holds it, give --time for the date and again for that column"
+            )
+        if self.vane:
+            self._optional("direction", self.needs_direction, self.vane.check)
+            self.notices.extend(f"Warning: {self.problems[role]}." for role in {"direction"} & set(self.problems))
+
+    def _report(self, flagged: Tally) -> None:
         self.notices.insert(0, self.summary())
-        for reader in *self.speeds.values(), self.vane:
+        has_direction = "direction" not in self.problems
+        if has_direction and self.compass and self.compass.verdict.doubt:
+            self.notices.append(f"Warning: {self.compass.title} {self.compass.verdict.doubt}; see --direction.")
+        if len(stated := self.evidence.general_units) > 1 and not all(r.file_unit for r in self.speeds.values()):
+            self.notices.append(f"The file's notes name several units, {listing(sorted(stated))}; --unit says which.")
+        for reader in self.quantity, *self.speeds.values(), has_direction and self.vane:
             self.notices.extend(reader.notices() if reader else ())
         if flagged.count:
             self.notices.append(

@@ -136,14 +136,14 @@ def parse_tab(lines: Sequence[str], say: Callable[[str], None]) -> FrequencyTabl
     notices = []
     if factor != 1:
         notices.append(
-            f"The speed factor is {factor:g}, and was not applied: some programs write their class width there, "
-            "with edges already in m/s. If it is a real factor, multiply the scale by it."
+            f"Warning: the speed factor is {factor:g}, and was not applied: some programs write their class width "
+            "there, with edges already in m/s. If it is a real factor, multiply the scale by it."
         )
     if offset:
         notices.append(f"Sector 0 is centred on {offset:g} degrees.")
     totals = counts.sum(axis=0)[frequencies > 0]
     if np.any(np.abs(totals - 1000) > 20):
-        notices.append("Some sectors do not add up to 1,000 per mille, and were rescaled. Is the file cut short?")
+        notices.append("Warning: some sectors do not add up to 1,000 per mille, and were rescaled. Is it cut short?")
     for notice in notices:
         say(notice)
     about = lines[0].strip(), latitude, longitude, height, factor, offset

@@ -4,41 +4,61 @@ import re
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
-from itertools import chain, pairwise
+from itertools import chain, pairwise, takewhile
 
 import numpy as np
 import polars as pl
 
+from .._support.units import mentioned
+from ._bytes import LONGEST_FOOTER
 from ._cells import clean, is_comment, kind
 from ._delimited import full_rows
 from ._dialect import SPACE
 from ._errors import ReadError, quoted
 from ._layout import Layout
-from ._sheet import LINE, NUMBERS, TEXT, Sheet
+from ._sheet import LINE, NUMBERS, TEXT, Sheet, sampling_step
 
 DTYPES = {NUMBERS: pl.Float64, TEXT: pl.String}
 TOTALS = re.compile(
     r"(?i)(grand )?(totals?|sum|summe|gesamt|mean|mittel\w*|average|avg|median|count"
     r"|(max|min)(imum)?|sd|st\w?\.? ?dev\w*)\W*"
 )
-LONGEST_FOOTER = 4096  # bytes
 MOST_LINES_IN_A_CELL = 50
 BLOCKS_AHEAD = 2
 
 
 class TextSheet(Sheet):
-    def __init__(self, layout: Layout, lines: list[str], rest: Iterator[bytes], say: Callable[[str], None]) -> None:
+    """`lines` are the first ones, and `rest` the blocks after them. `last` is the file's end, where it can be seen."""
+
+    def __init__(
+        self, layout: Layout, lines: list[str], rest: Iterator[bytes], last: list[str], say: Callable[[str], None]
+    ) -> None:
         self.layout, self.rest, self.say = layout, rest, say
         self.headings = {line.strip() for line in lines[: layout.start]}
         self.first = "".join(line + "\n" for line in lines[layout.start :]).encode()
         self.unfinished: list[str] = []  # lines of a quoted cell that the last block left open
         self.skipped: dict[str, list[int]] = {}  # for each reason, the count and the first line
         filled = [line for line in lines[layout.start :] if line.strip() and not is_comment(line)]
-        step = max(len(filled) // 30, len(filled) * len(layout.names) // 20_000, 1)
+        step = sampling_step(len(filled), len(layout.names))
         rows = [row for line in filled[::step] if len(row := layout.dialect.split(line)) > len(layout.names) / 2]
         self.whole_lines = [line for line in filled[::step] if len(line.split()) == len(layout.names)]
         samples = [[clean(row[i]) for row in rows if i < len(row)] for i in range(len(layout.names))]
-        super().__init__(layout.names, samples, layout.notes, layout.provider, layout.decimal_comma)
+        self.footer = self._prose_at_end(last[layout.start :] if last is lines else last)
+        details = {"above": layout.above, "prose": [*layout.preamble, *self.footer], "all_seen": last is lines}
+        super().__init__(layout.names, samples, layout.notes, layout.provider, layout.decimal_comma, **details)  # type: ignore[arg-type]
+
+    def _prose_at_end(self, lines: list[str]) -> list[str]:
+        """The last lines, as far back as none has a cell with a number or a time, as a row of data has."""
+
+        def is_prose(line: str) -> bool:
+            if self.layout.dialect.separator == SPACE:
+                cells = line.split()[:1] if len(line.split()) != len(self.layout.names) else line.split()
+            else:
+                cells = self.layout.dialect.split(line) if line.count('"') % 2 == 0 else ["0"]
+            found = {kind(clean(cell)) for cell in cells}
+            return is_comment(line) or not line.strip() or (not found & {"number", "time"} and len(line.split()) > 1)
+
+        return list(takewhile(is_prose, reversed(lines[-60:])))[::-1]
 
     def _regular(self, block: bytes, wanted: Mapping[int, str], markers: list[str]) -> pl.DataFrame | None:
         """None unless every line is a full row whose numbers polars can read."""
@@ -48,13 +68,14 @@ class TextSheet(Sheet):
             return None
         if b"#" in block and (block.startswith(b"#") or b"\n#" in block):
             return None
-        if self.decimal_comma and b"." in block:
+        if self.has_words or (self.decimal_comma and b"." in block):
             # polars would take a point for a decimal mark too, so the numbers stay text, as a repeated header would.
             wanted = dict.fromkeys(wanted, TEXT)
             if any(heading and heading.encode() in block for heading in self.headings):
                 return None
         if (lines := full_rows(block, ord(separator), width)) is None:
             return None
+        markers = markers if NUMBERS in wanted.values() else []
         try:
             frame = pl.read_csv(
                 block,
@@ -152,6 +173,19 @@ class TextSheet(Sheet):
         place = next(timed, len(cells))
         return place < len(cells) and not re.match(r"\W*\d|\w+\W+\d+\W+\d{4}", cells[place])
 
+    def _without_notes(self, held: bytes) -> bytes:
+        """Sentences under the table. A single column's last cell could be a word too, so that must say more."""
+        lines = held[-LONGEST_FOOTER:].decode(errors="ignore").split("\n")[len(held) > LONGEST_FOOTER : -1]
+        notes = self._prose_at_end(lines)
+        if self.layout.provider.spans or not any(re.search(r"[^\W\d]{3}.*[\s:]", line.strip()) for line in notes):
+            return held
+        if not any(map(mentioned, notes)) and (len(self.names) == 1 or "time" not in self.kinds):
+            return held
+        if notes != self.footer and any(map(mentioned, notes)):
+            self.say(f"Warning: the footer names a unit, but was seen too late: {quoted(' '.join(notes))}. See --unit.")
+        self.say(f"Skipped the notes under the table, from {quoted(next(filter(str.strip, notes)))} on.")
+        return held[: len(held) - len("".join(line + "\n" for line in notes).encode())]
+
     def _without_footer(self) -> Iterator[bytes]:
         held = self.first
         for block, following in pairwise(chain(self.rest, [b""])):
@@ -159,6 +193,7 @@ class TextSheet(Sheet):
                 yield held
                 held = b""
             held += block
+        held = self._without_notes(held)
         end, dropped = len(held), []
         while end > max(len(held) - LONGEST_FOOTER, 0):
             start = held.rfind(b"\n", 0, end - 1) + 1
