@@ -263,3 +263,20 @@ def test_a_code_for_calm_is_not_north():
     unknown = {"speed": [1.5, 6.5, 4.5] * 12, "dir": [0, 360, 90] * 12}
     assert "--direction-na 0" in warnings_of(table(unknown))
     assert_array_equal(table(unknown, direction_na=0).direction[:3], [np.nan, 360, 90])
+
+
+def test_the_wmos_codes_and_a_last_label_with_spaces():
+    columns = {
+        "FECHA": [20210101] * 12,
+        "DD": ANGLES,
+        "FF": SPEEDS,
+        "NOMBRE": ["AZUL", "AEROPARQUE AERO", "EL PALOMAR"] * 4,
+    }
+    data = table(columns, mark="  ", by="NOMBRE")
+    assert_array_equal([data.speed, data.direction], [SPEEDS, ANGLES])
+    assert list(data.keys["NOMBRE"]) == columns["NOMBRE"]
+
+
+def test_a_unit_row_with_blanks_is_placed_by_where_its_words_stand():
+    rows = [["DATE", "GUST", "SPEED", "RH"], ["", "[mph]", "[km/h]", "[%]"], *(["20210101", 20, x, 80] for x in SPEEDS)]
+    assert read(io.StringIO("\n".join("".join(f"{cell:>9}" for cell in row) for row in rows))).unit == "km/h"

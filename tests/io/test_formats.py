@@ -133,3 +133,7 @@ def tarred():
 def test_a_format_that_is_not_read_is_named(content, name):
     with pytest.raises(ReadError, match=name):
         read(source(content))
+
+
+def test_decimal_commas_in_json():
+    assert_array_equal(read(source('[{"velmedia": "2,5"}, {"velmedia": "3,1"}]')).speed, [2.5, 3.1])

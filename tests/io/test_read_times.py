@@ -188,3 +188,15 @@ def test_two_digit_years_in_front_are_not_taken_for_days():
 def test_hours_need_a_clock(header, row):
     with pytest.raises(ReadError, match="no time of day"):
         table(header, map(row.format, (1, 2, 3)), by="hour")
+
+
+@pytest.mark.parametrize(
+    ("header", "pattern"),
+    [
+        ("TimeStamp;TimeStampStatus", "%Y-%m-%d %H:%M;0"),
+        ("Time and Date;Timestamp (s)", "%Y-%m-%d %H:%M;6627744%H"),
+        ("TIMESTAMP_START;TIMESTAMP_END", "%Y%m%d%H00;%Y%m%d%H30"),
+    ],
+)
+def test_a_whole_timestamp_is_preferred_to_its_companions(header, pattern):
+    assert_array_equal(table(header, TIMES.strftime(pattern)).time, TIMES)

@@ -11,7 +11,7 @@ WIND = re.compile(
     r"wind|wnd|vind|wiatr|tuul|vetr|ветр|anem|[風风풍]|\b(vents?|vi?ento|h?ws|wspd?|wdsp|wsavg|sknt|sped|wdir|wddir)\b"
 )
 SPEED = re.compile(
-    r"speed|geschwindigkeit|snelheid|vitesse|veloci[dt]|hastighe|vindstyrke|predkos|rychlost|nopeus|sebesseg|viteza"
+    r"speed|geschwindigkeit|snelheid|vitesse|veloci[dt]|hastighe|vindstyrke|m[ie]dd?elvind|predkos|rychlost|nopeus|sebesseg|viteza"
     r"|brzina|hitrost|rapidez|скорост|ταχυτητα|[风風]速|풍속|anem|(intensi\w+|force|forza|fuerza) d\w+ vi?ento?\b"
     r"|\b(w?spd|wsp|wdsp|h?ws|wsavg|vel|velmedia|ffm?|sknt|sped|awnd|sfcwind|wi?nd ?spd|sfc wind|si \d+)\b"
 )
@@ -33,7 +33,7 @@ ANNOTATION = re.compile(
     r"|\b(var|ti|qc|qn|q|count|fx|run|range|attributes|wsf|hi|high|low|units?|code|status|shear|ratio|diff|[cs]nr)\b"
 )
 DIRECTION = re.compile(
-    r"dire[cz]|richtung|richting|ri[kc]tning|retning|kierunek|suunta|irany|направлен|[风風]向|풍향"
+    r"dire[cz]|richtung|richting|ri[kc]tning|retning|kierunek|suun[tn]a|irany|направлен|[风風]向|풍향"
     r"|\b(w?dir|h?wd|drct|wddir|wi?nddir|bearing|vane|smer|rumbo)\b"
 )
 NOT_THE_DIRECTION = re.compile(r"wave|swell|\bdirect\b|directe?ur|diret[ao]|direct[ao]\b|solar|sun|nacelle")
@@ -47,7 +47,7 @@ OTHER_QUANTITY = re.compile(
 NEUTRAL = re.compile(
     r"[a-z]{1,2}|\d+|mean|avg|ave|average|med|medi[ao]|moy|moyenne?|mittel\w*|mittlere|gem\w*|medel|hourly|daily"
     r"|monthly|hor|horizontal|horari[ao]|scalar|surface|sfc|min|minutes?|hour|height|hub|boom|top|mast|sensor|obs"
-    r"|observed|measured|true|north|south|east|west|deg|degrees?|mps|mph|kph|kmh|kts|knots?|per|sec|second|met(er|re)s?"
+    r"|observed|measured|true|north|south|east|west|deg[tn]?|degrees?|mps|mph|kph|kmh|kts|knots?|per|sec|second|met(er|re)s?"
     r"|values?|data|from|channel|smp"
 )
 COMPONENTS = (("u", "v"), ("uwnd", "vwnd"), ("ugrd", "vgrd"), ("uas", "vas"), ("ua", "va"), ("uwind", "vwind"),
@@ -133,7 +133,10 @@ def describes_direction(sentence: str) -> bool:
 
 
 def _is_component(text: str) -> bool:
-    return bool({word for pair in COMPONENTS for word in pair} & set(text.split()))
+    """In a long name a lone u or v is as likely to be a part of some code."""
+    return bool(
+        {word for pair in COMPONENTS for word in pair if len(word) > 1 or text.count(" ") < 9} & set(text.split())
+    )
 
 
 def component_pairs(names: Sequence[str]) -> list[tuple[int, int]]:

@@ -14,6 +14,7 @@ UNITS = {
     "cm/s": Fraction(1, 100),
     "0.1 m/s": Fraction(1, 10),
 }
+STRONGEST_WIND = 75  # m/s, as a mean near the ground
 _GAP = r"[\s.·*^]*"
 _PER = rf"{_GAP}(?:/|per|pro|par|por|al|p)?{_GAP}"
 _INVERSE = rf"(?:{_GAP}-1)?"

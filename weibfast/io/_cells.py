@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 
 from .._support.units import recognise
 
@@ -28,7 +29,7 @@ WITH_SUFFIX = re.compile(r"([-+]?\d+(?:[.,]\d+)?)\s*(\D.*)", re.ASCII)
 QUALITY_MARK = re.compile(r"[sSeEvVpPqQaAiI*#?)\]†‡^]|\*\*|\([A-Za-z*?]\)")
 DATE = r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|\d{4}[-/]\d\d"
 DATE += r"|\d{1,2}[-/. ]{0,2}[^\W\d_]{3,9}[-/., ]{0,2}\d{2,4}|[^\W\d_]{3,9}\.? \d{1,2},? \d{4}"
-CLOCK = r"\d{1,2}:\d\d(:\d\d([.,]\d+)?)? ?([AP]M)? ?(Z|UTC|GMT|[-+]\d\d:?(\d\d)?)?"
+CLOCK = r"\d{1,2}:\d\d(:\d\d([.,]\d+)?)? ?([AP]M?)? ?(Z|UTC|GMT|[-+]\d\d:?(\d\d)?)?"
 MOMENT = re.compile(
     rf"({DATE})([T ,_]+({CLOCK}|\d\d(\d\d)?Z?))?|\d{{4}} ?(UTC|GMT|Z)|\d{{8}}[T :_]\d[\d:]*Z?|{CLOCK}", re.IGNORECASE
 )
@@ -68,3 +69,8 @@ def kind(cell: str) -> str:
 def is_comment(line: str) -> bool:
     """A spreadsheet's #N/A or #DIV/0! is a cell."""
     return line.startswith(("#", "```")) and not re.match(r"#(N/A|NV\b|[A-Z/0]+[!?])", line)
+
+
+def has_decimal_commas(columns: Iterable[Iterable[str]]) -> bool:
+    numbers = [cell for column in columns for cell in column if NUMBER.fullmatch(cell)]
+    return sum("," in cell for cell in numbers) > sum("." in cell for cell in numbers)

@@ -17,8 +17,10 @@ CARDINALS = {
 }
 LETTERS = dict(zip("nsewozlvøсювз", "NSEWOSEWENSEW", strict=True))  # noqa: RUF001
 WORD = re.compile("|".join(f"(?P<{letter}>{pattern})" for letter, pattern in CARDINALS.items()))
-ENDING = re.compile(r"(erly|ern|en|lich|elijk|[風风])$|偏| ")
-UNDIRECTED = re.compile(r"vrb|var|variab\w+|veranderlijk|umlaufend|wechselnd|c|clm|cal", re.IGNORECASE)
+ENDING = re.compile(r"(erly|ern|en|lich|elijk|[風风])$|偏|^(wind )?(blowing )?(from (the )?)?| ")
+UNDIRECTED = re.compile(
+    r"vrb|var|variab\w+( wind.*)?|calm, no wind|veranderlijk|umlaufend|wechselnd|c|clm|cal", re.IGNORECASE
+)
 
 
 def _letters(text: str) -> str | None:

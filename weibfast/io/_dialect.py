@@ -24,6 +24,7 @@ class Dialect:
     separator: str = ""  # SPACE for any run of white space; none for a single column
     joins_time: bool = False  # a space between a date and its time separates nothing
     spans: tuple[tuple[int, int], ...] = ()
+    most_cells: int = 0  # between spaces, where the last is a label that may hold spaces itself
 
     def split(self, line: str) -> list[str]:
         if self.spans:
@@ -32,7 +33,7 @@ class Dialect:
             return [line.strip().strip('"')]
         if self.separator == SPACE:
             if not self.joins_time and '"' not in line:
-                return line.split()
+                return line.strip().split(None, self.most_cells - 1)
             return [a or b for a, b in (TOKEN_OR_MOMENT if self.joins_time else TOKEN).findall(line)]
         if '"' not in line:
             return line.split(self.separator)

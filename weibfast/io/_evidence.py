@@ -104,8 +104,8 @@ class Column:
             return ""
         if np.mean(values < 0) > 0.1:
             return "has many negative values"
-        if np.all(values == np.round(values)) and len(set(values)) < 3:
-            return "holds only one or two whole numbers, as a flag does"
+        if len(set(values)) < 2 + np.all(values == np.round(values)):
+            return "holds only one or two values, as a flag does"
         if np.all(values == np.round(values)) and np.all(np.diff(values) > 0):
             return "only counts upwards"
         return "has values too high for a wind" if np.median(values) > 150 and not self.unit else ""
@@ -153,11 +153,15 @@ class Column:
         if self.key in self.sheet.provider.directions:
             return Verdict(Grade.PROVIDED)
         named = PLAINLY if names.describes_direction(self.legend) else names.names_direction(self.full_name)
+        if re.fullmatch(r"ddd?\d*", self.key) and self.key.replace("ddd", "ff").replace("dd", "ff") in map(
+            key_of, self.sheet.names
+        ):
+            named = PLAINLY if self.numbers.max(initial=0) > 31 else named  # the WMO's pair of codes, not a day
         if (other := self.other_unit()) and not ANGLE.match(other):
             return Verdict(Grade.NONE)
         if self.kind == "text":
             texts = [cell for cell in self.cells if cell.upper() not in MARKERS]
-            if sum(map(is_compass_word, texts)) > 0.8 * len(texts) and (named or names.WIND.search(self.name.lower())):
+            if sum(map(is_compass_word, texts)) > 0.8 * len(texts) and (named or re.search(r"wind|^ddd?$", self.key)):
                 return Verdict(Grade.NAMED)
             return Verdict(Grade.DOUBTFUL if named == PLAINLY else Grade.NONE, "holds words that are no directions")
         if named == PLAINLY and not names.describes_another(self.legend):

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from .._support import column_names as _names
 from .._support import units as _units
 from . import _providers
-from ._cells import clean, is_comment, kind
+from ._cells import clean, has_decimal_commas, is_comment, kind
 from ._dialect import SPACE, Dialect, body_lines, find_dialect, preamble_length
 from ._errors import ReadError
 from ._providers import Provider
@@ -84,10 +84,6 @@ class Body:
             and not self.is_heading(row)
         )
 
-    def has_decimal_commas(self) -> bool:
-        numbers = [cell for column in self.columns for cell in column if kind(cell) == "number"]
-        return sum("," in cell for cell in numbers) > sum("." in cell for cell in numbers)
-
 
 def _heading_cells(line: str, dialect: Dialect, width: int) -> list[str]:
     """Between spaces, a name of several words is kept whole where wider gaps or brackets show it."""
@@ -161,21 +157,35 @@ def _fit_names(names: list[str], body: Body, dialect: Dialect, line: int) -> lis
     return names + [""] * (body.width - len(names))
 
 
-def _row_above(lines: Sequence[str], at: int, dialect: Dialect, names: Sequence[str]) -> list[str]:
-    """The upper half of a header over two rows, or none. Between spaces, its words are placed by where they stand."""
-    if at < 1 or is_comment(lines[at - 1]) != is_comment(lines[at]) or dialect.spans:
-        return []
-    upper = [clean(cell) for cell in dialect.split(lines[at - 1].lstrip("#"))]
-    if dialect.separator == SPACE and len(upper) != len(names):
-        lower, tokens = (list(re.finditer(r"\S+", lines[place])) for place in (at, at - 1))
-        under = [[cell for cell in lower if cell.start() < word.end() and word.start() < cell.end()] for word in tokens]
-        if len(lower) != len(names) or "  " not in lines[at - 1] or any(len(cells) != 1 for cells in under):
+def _beside_names(line: str, names_line: str, dialect: Dialect, width: int) -> list[str]:
+    """Another header row, as wide as the names, or none. Between spaces, words are placed by where they stand."""
+    cells = _heading_cells(line, dialect, width)
+    if dialect.separator == SPACE and len(cells) != width:
+        names, words = (list(re.finditer(r"\S+", text)) for text in (names_line, line))
+        near = [[name for name in names if name.start() < word.end() and word.start() < name.end()] for word in words]
+        if len(names) != width or "  " not in line or any(len(found) != 1 for found in near):
             return []
-        placed = {cells[0].start(): word[0] for word, cells in zip(tokens, under, strict=True)}
-        upper = [placed.get(cell.start(), "") for cell in lower]
-    if not any(upper[1:]) or any(upper[len(names) :]) or len(upper) < len(names) / 2:
+        placed = {found[0].start(): word[0] for word, found in zip(words, near, strict=True)}
+        cells = [clean(placed.get(name.start(), "")) for name in names]
+    return (cells + [""] * width)[:width] if len(cells) > width / 2 else []
+
+
+def _row_above(lines: Sequence[str], at: int, dialect: Dialect, width: int) -> list[str]:
+    """The upper half of a header over two rows, or none."""
+    if at < 1 or is_comment(lines[at - 1]) != is_comment(lines[at]) or any(dialect.split(lines[at - 1])[width:]):
         return []
-    return (upper + [""] * len(names))[: len(names)]
+    upper = _beside_names(lines[at - 1], lines[at], dialect, width)
+    return upper if any(upper[1:]) else []
+
+
+def _width_with_a_last_label(dialect: Dialect, body: Body, top: Sequence[str]) -> int:
+    """Between spaces, the number of names if the last column holds labels of several words; else 0."""
+    width = next((place + 2 for place in reversed(range(body.width)) if body.kinds[place] != "text"), 0)
+    if not 2 < width <= body.width:
+        return 0
+    rows = (_heading_cells(line, dialect, width) for line in top)
+    widths = {len(row) for row in rows if body.is_heading(row) and _known_names(row)}
+    return width if widths == {width} else 0
 
 
 def find_layout(lines: Sequence[str], request: Request) -> Layout:
@@ -195,7 +205,10 @@ def find_layout(lines: Sequence[str], request: Request) -> Layout:
             len(row := _heading_cells(line, dialect, body.width)) == body.width and body.is_heading(row) for line in top
         ):
             dialect, body = replace(dialect, joins_time=True), joined
-    decimal_comma = request.decimal == "," if request.decimal else body.has_decimal_commas()
+    if dialect.separator == SPACE and (width := _width_with_a_last_label(dialect, body, top)):
+        dialect = replace(dialect, most_cells=width)
+        body = Body(dialect, table)
+    decimal_comma = request.decimal == "," if request.decimal else has_decimal_commas(body.columns)
     if provider:
         names = [provider.names.get(i, "") for i in range(max(body.width, max(provider.names) + 1))]
         return Layout(dialect, names, [], provider.skip, provider, decimal_comma)
@@ -214,7 +227,7 @@ def find_layout(lines: Sequence[str], request: Request) -> Layout:
             start += 1
     start = start if request.data_line is None else request.data_line - 1
     notes = [
-        (row + [""] * len(names))[: len(names)] for row in rows[at + 1 : start] if at >= 0 and len(row) > len(names) / 2
+        row for line in top[at + 1 : start] if at >= 0 and (row := _beside_names(line, top[at], dialect, len(names)))
     ]
-    above = _row_above(top, at, dialect, names)
+    above = _row_above(top, at, dialect, len(names))
     return Layout(dialect, names, notes, start, provider, decimal_comma, above, lines[: at if at >= 0 else start])

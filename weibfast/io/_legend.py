@@ -48,7 +48,8 @@ class Legend:
     @staticmethod
     def _key(name: str) -> str:
         """Short names differ by case alone, as MM and mm do."""
-        return name.strip().casefold() if len(name.strip()) > 2 else name.strip()
+        bare = re.sub(r"\s*\[[^]]*\]$", "", name.strip())
+        return bare.casefold() if len(bare) > 2 else bare
 
     def _statements(self, line: str) -> list[tuple[str, str]]:
         """Pairs of a column's name and what this line says about it."""
@@ -64,7 +65,8 @@ class Legend:
                 return [(match[1], match[2])]
         if named and named[0] < 3 and len(cells) < 8:
             return [(cells[named[0]], ", ".join(cells[named[0] + 1 :]))]
-        return found
+        coded = re.fullmatch(r"(.+?)\((\w+)\).*", line)  # a description, then its column's name in brackets
+        return [(coded[2], coded[1])] if coded and not found and self._key(coded[2]) in self._names else found
 
     def about(self, name: str) -> str:
         match = CHANNEL.match(name)

@@ -8,15 +8,13 @@ import numpy as np
 import polars as pl
 
 from .._support.array_types import Floats
-from .._support.units import UNITS, convert
+from .._support.units import STRONGEST_WIND, UNITS, convert
 from ._cells import CALM, MARKERS, NUMBER, QUALITY_MARK, WITH_SUFFIX, clean, with_unit
 from ._errors import ReadError, listing, quoted
 from ._fill_values import SMALL_CODES, is_fill_value
 from ._request import Request
 from ._roles import Speed
 from ._sheet import LINE, Sheet
-
-STRONGEST_WIND = 75  # m/s
 
 
 @dataclass

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from itertools import chain
 
 from ._bytes import Opened, Stream, text_blocks
+from ._cells import has_decimal_commas
 from ._errors import ReadError
 from ._frames import MonthTable, parquet_sheet, workbook_text
 from ._json import json_sheet
@@ -52,5 +53,7 @@ def open_table(opened: Opened, request: Request, say: Callable[[str], None]) -> 
         found = _text_sheet(opened, request, say)
     if isinstance(found, FrequencyTable):
         return found
+    if opened.kind in ("parquet", "json"):  # whose numbers may be text
+        found.decimal_comma = request.decimal == "," if request.decimal else has_decimal_commas(found.samples)
     months = None if request.columns else MonthTable.month_columns(found)
     return MonthTable(found, months, say) if months else unpacked(found)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._fitting.alignment import aligned
 from .._fitting.arrays import as_floats
 from .._fitting.censored import fit_binned
 from .._fitting.directions import sector, sort_by_sector
@@ -60,6 +61,7 @@ class FrequencyTable:
         Calms without a direction are shared among the sectors in proportion. Other rows that lack a speed or a
         direction are left out, and counted in `notices`. `about` takes title, latitude, longitude and height.
         """
+        direction = aligned(speed, direction, "direction")
         speeds, places = as_floats(speed, "speed"), sector(direction, sectors)
         sort_by_sector(speeds, direction, sectors, 0.0)  # refuses what cannot be counted
         classes = np.floor(speeds / number("bin_width", bin_width, 0) + 1e-9)

@@ -29,7 +29,8 @@ ANY_TIME = re.compile(
 # The time of something within a row, or of the row's upkeep; or no moment at all.
 OF_AN_EVENT = re.compile(
     r"gust|max|minim|peak|highest|lowest|fastest|rafale|racha|rajada|boe|spitze|sun ?(rise|set|shine)|duration|zone"
-    r"|offset|updated|created|modified|stmp|\b(hi|low?|gtime|ctime|lead|step|min (time|date)|(time|date) (of )?min)\b"
+    r"|status|flag|quality|offset|updated|created|modified|stmp"
+    r"|\b(hi|low?|gtime|ctime|lead|step|min (time|date)|(time|date) (of )?min)\b"
 )
 ZONE = re.compile(r"\b(local|lst|lt|utc|gmt|ut)\b")
 
@@ -56,6 +57,8 @@ def _split_parts(sheet: Sheet, indices: Sequence[int]) -> dict[str, int]:
         name = sheet.names[index]
         if sheet.kinds[index] in ("time", "missing") or key_of(name) in sheet.provider.directions:
             continue
+        if key_of(name) == "dd" and any(re.fullmatch(r"\d{3}(\.\d*)?", cell) for cell in sheet.samples[index]):
+            continue
         # "mm" is the month until a month has been seen, and "h" the hour only straight after a date.
         if name.lower() == "h" and not (index and names_time(sheet.names[index - 1])):
             continue
@@ -68,6 +71,10 @@ def _split_parts(sheet: Sheet, indices: Sequence[int]) -> dict[str, int]:
 
 def _given(sheet: Sheet, index: int) -> list[str]:
     return [cell for cell in sheet.samples[index] if cell.upper() not in MARKERS]
+
+
+def _is_filled(sheet: Sheet, index: int) -> bool:
+    return len(_given(sheet, index)) > len(sheet.samples[index]) / 2
 
 
 def _is_clock(sheet: Sheet, index: int) -> bool:
@@ -112,7 +119,7 @@ def find_time(sheet: Sheet, request: Request) -> dict[str, int]:
         i
         for i in of_rows
         if _is_clock(sheet, i)
-        and len(_given(sheet, i)) > len(sheet.samples[i]) / 2
+        and _is_filled(sheet, i)
         and (names_time(sheet.names[i]) or i - 1 in (*dates, *parts.values()))
     ]
     clocks = [i for i in clocks if PLAIN_TIME.fullmatch(_plain(sheet.names[i]))] or clocks
@@ -121,10 +128,14 @@ def find_time(sheet: Sheet, request: Request) -> dict[str, int]:
     for calendar in ("year", "month", "day"), ("year", DAY_OF_YEAR), ("year", "month"):
         if set(calendar) <= set(parts) and (len(calendar) == 3 or not dates):
             return {**{part: parts[part] for part in calendar}, **within_day}
-    dates = [i for i in dates if sheet.kinds[i] != "text"] or dates
+    for usual in "time", "number":
+        dates = [i for i in dates if sheet.kinds[i] == usual and _is_filled(sheet, i)] or dates
     dates = [i for i in dates if PLAIN_TIME.fullmatch(_plain(sheet.names[i]))] or dates
     dates = [i for i in dates if not ZONE.search(words(sheet.names[i]))] or dates
+    if len(dates) == 2 and re.search(r"\b(end|to|stop|ende|fin)\b", words(sheet.names[dates[1]])):
+        dates = [i for i in dates if re.search(r"\b(start|begin\w*|from|debut)\b", words(sheet.names[i]))] or dates
     if len(dates) != 1:
         what = f"several columns could be the time: {sheet.choices(dates)}" if dates else "no column looks like a date"
         raise ReadError(f"{what}; choose with --time")
-    return {"date": dates[0], **within_day}
+    clocks_within = {match[0] for cell in sheet.samples[dates[0]] if (match := re.search(r"\d:\d\d", cell))}
+    return {"date": dates[0], **(within_day if len(clocks_within) < 2 else {})}

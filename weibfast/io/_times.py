@@ -28,7 +28,7 @@ ISO_DATE = r"^\d{4}-\d\d-\d\d"
 COMPACT = r"^(\d{8})(.*)$"
 SPELLED = r"^(.*?)([T ,_]+\d{1,2}[:h].*|[T _]\d\dZ?|T\d{4,6}Z?| \d{4} ?(?:UTC|Z))?$"
 CLOCK = re.compile(
-    r"(?:1899-12-3\d)?[T ,_:]*(\d{1,2}?)h?(?::?(\d\d))?(?::?(\d\d(?:[.,]\d+)?))? ?([AP]M)?"
+    r"(?:1899-12-3\d)?[T ,_:]*(\d{1,2}?)h?(?::?(\d\d))?(?::?(\d\d(?:[.,]\d+)?))? ?([AP]M?)?"
     r" ?(?:Z|UTC|GMT)? ?(?:([-+])(\d\d):?(\d\d)?)?",
     re.IGNORECASE | re.ASCII,
 )
@@ -146,7 +146,7 @@ class TimeReader:
         if not (match := CLOCK.fullmatch(re.sub(r"^(\d+)\.0$", r"\1", text))):
             raise ValueError(text)
         hour, minute, second, half, sign, offset_hours, offset_minutes = match.groups()
-        hours = int(hour) % 12 + 12 * (half.upper() == "PM") if half else int(hour)
+        hours = int(hour) % 12 + 12 * (half[0].upper() == "P") if half else int(hour)
         seconds = 3600 * hours + 60 * int(minute or 0) + float((second or "0").replace(",", "."))
         offset = (3600 * int(offset_hours or 0) + 60 * int(offset_minutes or 0)) * (-1 if sign == "-" else 1)
         if seconds > DAY or int(minute or 0) > 59:
