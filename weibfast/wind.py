@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._fitting.arrays import as_floats
+from ._fitting.arrays import as_floats, library_of
+from ._fitting.cf_values import true_values
 from ._fitting.directions import fit_sectors, sector, sort_by_sector
 from ._fitting.entry_points import check_speeds
 from ._model.options import FitOptions
@@ -44,6 +45,9 @@ _HOURS = 8760
 
 def convert(speed: Any, unit: str, to_unit: str = "m/s") -> Any:
     """Between "m/s", "km/h", "knots", "mph", "ft/s", "cm/s" and "0.1 m/s"."""
+    if library_of(speed) == "xarray" and hasattr(speed, "variable"):
+        values = true_values(speed)
+        return _units.convert(values, unit, to_unit).assign_attrs(values.attrs, units=_units.unit_named(to_unit))
     return _units.convert(np.asarray(speed, np.float64) if isinstance(speed, list | tuple) else speed, unit, to_unit)
 
 

@@ -75,7 +75,7 @@ NAMES = ["b", "a", None, "c"]
         (NAMES, pd.Series, ["a", "b", "c", None]),
         (NAMES, lambda k: pd.Categorical(k, ["z", "c", "b", "a"]), ["a", "b", "c", None]),
         (NAMES, pl.Series, ["a", "b", "c", None]),
-        (NAMES, lambda k: pl.Series(k, dtype=pl.Enum(["z", "c", "b", "a"])), ["a", "b", "c", None]),
+        (NAMES, lambda k: pl.Series(k, dtype=pl.Enum(["z", "c", "b", "a"])), ["c", "b", "a", None]),
         (NAMES, pa.array, ["a", "b", "c", None]),
         ([3, None, 1], lambda k: pd.Series(k, dtype="Int64"), [1, 3, None]),
         ([3, None, 1], pl.Series, [1, 3, None]),

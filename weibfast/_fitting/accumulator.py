@@ -15,6 +15,7 @@ from .._results.fits import Fit
 from .._results.saving import save_summary
 from .._support.arguments import number
 from .._support.atomic_files import FilePath
+from .alignment import aligned
 from .arrays import as_real
 from .diagnosis import refuse_failure, refuse_missing, warn_of_doubts
 from .summary import NOTHING, Summary, SummaryError, summary_of
@@ -52,7 +53,7 @@ class Accumulator:
     def update(self, x: Any, *, weights: Any = None) -> Accumulator:
         """Adds values, of any shape, and returns this accumulator. If a value is invalid, none is added."""
         values = as_real(x)
-        counts = None if weights is None else as_real(weights, "weights")
+        counts = None if weights is None else as_real(aligned(x, weights, "weights"), "weights")
         if counts is not None and counts.shape != values.shape:
             raise ValueError(f"weights has shape {counts.shape} and x has {values.shape}; give one for each value")
         total = summary_of(values.reshape(-1), None if counts is None else counts.reshape(-1), self._rules)

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from .._core.batch import is_native
 from .._support.array_types import Floats
+from .cf_values import true_values
 
 
 def library_of(values: Any) -> str:
@@ -38,6 +39,8 @@ def _from_objects(array: NDArray[Any], name: str) -> Floats:
 
 def as_real(values: Any, name: str = "x") -> NDArray[Any]:
     """An array of a real dtype, perhaps masked. It is a view where the input allows."""
+    if library_of(values) == "xarray" and hasattr(values, "variable"):
+        values = true_values(values)
     array = values if np.ma.isMaskedArray(values) else np.asarray(values)
     if isinstance(values, list | tuple) and array.ndim > 1 and any(map(np.ma.isMaskedArray, values)):
         return np.ma.array(values)
@@ -77,12 +80,3 @@ def as_series(values: Any, name: str = "x") -> NDArray[Any]:
 
 def as_floats(values: Any, name: str = "x") -> Floats:
     return np.asarray(as_series(values, name), np.float64)
-
-
-def as_weights(weights: Any, length: int) -> NDArray[Any] | None:
-    if weights is None:
-        return None
-    array = as_series(weights, "weights")
-    if len(array) != length:
-        raise ValueError(f"there are {len(array)} weights for {length} values; give one weight for each value")
-    return array

@@ -13,7 +13,8 @@ from .._results.attributes import records_of
 from .._results.fits import Fit
 from .._support.array_types import Floats
 from .._support.errors import FitError
-from .arrays import as_floats, as_weights
+from .alignment import aligned, with_weights
+from .arrays import as_floats
 from .diagnosis import first_of, refuse_failure, warn_of_doubts
 
 if TYPE_CHECKING:
@@ -65,10 +66,10 @@ def _class_rows(table: Binned, options: Options) -> Rows:
 
 
 def _interval_rows(data: Intervals, options: Options) -> Rows:
-    left, right = as_floats(data.left, "left"), as_floats(data.right, "right")
+    left, right = as_floats(data.left, "left"), as_floats(aligned(data.left, data.right, "right"), "right")
     if len(left) != len(right):
         raise ValueError(f"left has {len(left)} values and right has {len(right)}; give both ends of every interval")
-    given = as_weights(data.weights, len(left))
+    given = with_weights(data.left, data.weights)[1]
     counts = np.ones(len(left)) if given is None else np.asarray(given, np.float64)
     _refuse_bad_counts(counts, "weight")
     open_left, open_right = np.isnan(left) | (left == -np.inf), np.isnan(right) | (right == np.inf)

@@ -138,3 +138,10 @@ def warn_of_doubts(record: Sequence[float]) -> None:
         warn(stray_warning(record[STRAY]))
     for _, doubt in recording_doubts(np.array(record[DOUBTS])):
         warn(doubt)
+
+
+def warn_of_batch(strays: Floats, doubts: Floats) -> None:
+    if strays.any():
+        warn(f"in {np.count_nonzero(strays):,} of {strays.size:,} series, {stray_warning(strays.max())}")
+    for count, doubt in recording_doubts(doubts):
+        warn(f"in {count:,} of {strays.size:,} series, {doubt}")

@@ -12,6 +12,7 @@ from .._results.recording import calm_edge
 from .._support.arguments import whole_number
 from .._support.array_types import Floats
 from .._support.periods import sector_index
+from .alignment import aligned
 from .arrays import as_floats
 from .batches import run_groups
 from .diagnosis import first_of
@@ -42,7 +43,7 @@ class Sorted:
 
 
 def sort_by_sector(speed: Any, direction: Any, sectors: int, calm: float) -> Sorted:
-    speeds, places = as_floats(speed, "speed"), sector(direction, sectors)
+    speeds, places = as_floats(speed, "speed"), sector(aligned(speed, direction, "direction"), sectors)
     if len(speeds) != len(places):
         raise ValueError(f"there are {len(places)} directions for {len(speeds)} speeds; give one for each")
     seen = check_speeds(speeds, calm=calm)

@@ -11,13 +11,13 @@ from .._model.options import FitOptions, Options
 from .._model.record_layout import DOUBTS, N_MISSING, STATUS, STRAY
 from .._model.validation import rules_of, validate
 from .._results.fits import Fit, Fits
-from .._support.arguments import whole_number
 from .._support.array_types import Floats
-from .._support.errors import FitError, warn
+from .._support.errors import FitError
 from .._support.threads import worker_count
-from .arrays import as_native, as_real, as_series, as_weights, is_dask
+from .alignment import aligned, axis_number, with_weights
+from .arrays import as_native, as_real, is_dask
 from .batches import run_groups, run_rows
-from .diagnosis import recording_doubts, refuse_failure, refuse_missing, stray_warning, warn_of_doubts
+from .diagnosis import refuse_failure, refuse_missing, warn_of_batch, warn_of_doubts
 from .keys import find_groups
 from .levels import blank_rows, find_recordings
 
@@ -105,9 +105,7 @@ def _long_record(options: Options, values: NDArray[Any], weights: NDArray[Any] |
 
 def fit_with(options: Options, x: Any, weights: Any = None, quiet: bool = False) -> Fit:
     """`quiet` keeps the errors but not the warnings, for data that have been fitted before."""
-    values = as_series(x)
-    if weights is not None:
-        weights = as_weights(weights, len(values))
+    values, weights = with_weights(x, weights)
     record = (_long_record if len(values) > LONGEST_COPIED else _record)(options, values, weights)
     if record[STATUS] or record[STRAY] or record[N_MISSING] or record[DOUBTS]:
         refuse_failure(record, values, weights, options)
@@ -126,13 +124,14 @@ def check_values(x: Any, weights: Any, options: Options) -> Fit:
     return fit_with(rules_of(options), x, weights, quiet=True)
 
 
-def as_rows(x: Any, weights: Any, axis: int) -> tuple[NDArray[Any], NDArray[Any] | None]:
+def as_rows(x: Any, weights: Any, axis: int | str) -> tuple[NDArray[Any], NDArray[Any] | None]:
     """Views with the series along the last of at least two axes."""
     values = as_real(x)
+    axis = axis_number(x, axis, values.ndim)
     if weights is not None:
-        weights = as_real(weights, "weights")
+        weights = as_real(aligned(x, weights, "weights", axis), "weights")
         weights = as_native(weights) if np.ma.isMaskedArray(weights) else weights
-    rows = np.moveaxis(values, whole_number("axis", axis, -values.ndim), -1)
+    rows = np.moveaxis(values, axis, -1)
     if weights is not None:
         try:
             along = weights.shape == rows.shape[-1:]
@@ -149,10 +148,7 @@ def as_rows(x: Any, weights: Any, axis: int) -> tuple[NDArray[Any], NDArray[Any]
 def checked_batch(options: Options, records: Floats, keys: dict[str, Any] | None = None) -> Fits:
     if options.nan_policy == "raise" and records[..., N_MISSING].any():
         raise refuse_missing(records[..., N_MISSING].sum())
-    if (strays := records[..., STRAY]).any():
-        warn(f"in {np.count_nonzero(strays):,} of {strays.size:,} series, {stray_warning(strays.max())}")
-    for count, doubt in recording_doubts(records[..., DOUBTS]):
-        warn(f"in {count:,} of {strays.size:,} series, {doubt}")
+    warn_of_batch(records[..., STRAY], records[..., DOUBTS])
     return Fits(options, records, keys)
 
 
@@ -160,7 +156,7 @@ def fit_many(
     x: Any,
     dist: str = "weibull",
     *,
-    axis: int = -1,
+    axis: int | str = -1,
     weights: Any = None,
     workers: int = 1,
     **options: Unpack[FitOptions],
@@ -168,6 +164,7 @@ def fit_many(
     """Fits every series that lies along `axis` of an array, without copying the array.
 
     The batch has the shape of the other axes. `weights` has the shape of `x`, or is one series that serves all.
+    For labelled data, `axis` may be a dimension's name, and weights are aligned by label.
     A bad series gives a row of NaN with its status. The options are those of `fit`.
     """
     settings = validate(dist, options)
@@ -194,9 +191,8 @@ def fit_groups(
         from .partitions import fit_partitions
 
         return checked_batch(settings, *fit_partitions(settings, x, keys, weights))
-    values = as_series(x)
-    weights = as_weights(weights, len(values))
-    groups = find_groups(keys, len(values))
+    values, weights = with_weights(x, weights)
+    groups = find_groups(keys, len(values), x)
     arranged_weights = None if weights is None else groups.arrange(weights)
     rows = None
     if settings.recording:

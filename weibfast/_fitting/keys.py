@@ -1,7 +1,7 @@
 """From group keys of any kind to a sorted table of groups and a code for each row."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from .._core.samples import grouping
 from .._support.array_types import Floats, Indices
+from .alignment import aligned
 from .arrays import library_of
 
 Labels = NDArray[Any]
@@ -21,6 +22,7 @@ class Coded:
     codes: Indices
     lowest: int
     labels: Labels
+    ordered: bool = False  # the labels are categories with an order of their own
 
 
 @dataclass(frozen=True)
@@ -61,6 +63,10 @@ def _with_missing(codes: NDArray[Any], labels: Any) -> Coded:
     return Coded(codes, 0, labels)
 
 
+def _categories(codes: NDArray[Any], labels: Any) -> Coded:
+    return replace(_with_missing(codes, labels), ordered=True)
+
+
 def is_missing(label: Any) -> bool:
     return label is None or type(label).__name__ == "NAType" or bool(label != label)
 
@@ -90,7 +96,11 @@ def _code_polars(series: Any) -> Coded:
         runs = series.rle().struct.unnest()  # sorted labels need hashing only once for each run
         coded = _code_polars(runs["value"].cast(pl.Categorical))
         return Coded(np.repeat(coded.codes, runs["len"].to_numpy()), coded.lowest, coded.labels)
-    if series.dtype in (pl.String, pl.Categorical, pl.Enum):
+    if series.dtype == pl.Enum:
+        return _categories(
+            series.to_physical().cast(pl.Int64).fill_null(-1).to_numpy(), _objects(series.dtype.categories.to_list())
+        )
+    if series.dtype in (pl.String, pl.Categorical):
         series = series.cast(pl.Categorical) if series.dtype == pl.String else series
         # Categories can be shared with other series, so the codes in use are renumbered.
         physical = series.to_physical()
@@ -102,7 +112,11 @@ def _code_polars(series: Any) -> Coded:
     if series.dtype.is_float():
         series = series.fill_nan(None)
     codes = series.rank("dense").cast(pl.Int64).fill_null(0).to_numpy() - 1
-    return _with_missing(codes, series.drop_nulls().unique().sort().to_numpy())
+    labels = series.drop_nulls().unique().sort()
+    # NumPy's times have no zone, and in UTC a local midnight falls on another day.
+    return _with_missing(
+        codes, _objects(labels.to_list()) if getattr(labels.dtype, "time_zone", None) else labels.to_numpy()
+    )
 
 
 def code_key(key: Any, name: str) -> Coded:
@@ -112,7 +126,13 @@ def code_key(key: Any, name: str) -> Coded:
     if library == "pyarrow":
         import polars as pl
 
-        return _code_polars(pl.Series(pl.from_arrow(key)))
+        is_ordered = getattr(key.type, "ordered", False)
+        return code_key(key.to_pandas(), name) if is_ordered else _code_polars(pl.Series(pl.from_arrow(key)))
+    if library == "xarray" and key.ndim == 1 and not isinstance(key.dtype, np.dtype):
+        return code_key(key.variable.to_index(), name)
+    if library == "pandas" and getattr(key.dtype, "ordered", False):
+        categorical = getattr(key, "array", key)
+        return _categories(categorical.codes, categorical.categories)
     if library == "pandas" and not (isinstance(key.dtype, np.dtype) and key.dtype.kind in "iub"):
         return _with_missing(*key.factorize())
     # A list that mixes text with numbers or NaN would otherwise become all text.
@@ -129,8 +149,11 @@ def code_key(key: Any, name: str) -> Coded:
     return _code_array(np.ma.getdata(array))
 
 
-def _ranks(labels: Labels) -> Indices:
-    """Each label's place in sorted order. Numbers come before text, and missing labels last."""
+def _ranks(column: Coded, places: Indices) -> Indices:
+    """The order of the labels at these places. Numbers come before text, and missing labels last."""
+    if column.ordered:
+        return np.where(places + column.lowest < 0, len(column.labels), places)
+    labels = column.labels[places]
     if labels.dtype != object:
         return np.unique(labels, return_inverse=True)[1]
     items = labels.tolist()
@@ -138,8 +161,8 @@ def _ranks(labels: Labels) -> Indices:
         ordered = sorted(set(items), key=lambda label: (label is None, isinstance(label, str), label))
     except TypeError:
         ordered = sorted(set(items), key=lambda label: (label is None, repr(label)))
-    places = {label: place for place, label in enumerate(ordered)}
-    return np.array([places[label] for label in items], np.intp)
+    ranks = {label: rank for rank, label in enumerate(ordered)}
+    return np.array([ranks[label] for label in items], np.intp)
 
 
 def named_keys(keys: Any) -> dict[str, Any]:
@@ -147,6 +170,8 @@ def named_keys(keys: Any) -> dict[str, Any]:
         keys = {name: keys[name] for name in keys.column_names}
     elif hasattr(keys, "columns") and not hasattr(keys, "to_frame"):
         keys = {name: keys[name] for name in keys.columns}
+    elif library_of(keys) == "xarray" and hasattr(keys, "data_vars"):
+        keys = dict(keys.data_vars)
     elif not isinstance(keys, Mapping):
         keys = {"group": keys}
     if not keys:
@@ -154,8 +179,9 @@ def named_keys(keys: Any) -> dict[str, Any]:
     return {str(name): key for name, key in keys.items()}
 
 
-def find_groups(keys: Any, length: int) -> Groups:
-    columns = {name: code_key(key, name) for name, key in named_keys(keys).items()}
+def find_groups(keys: Any, length: int, x: Any = None) -> Groups:
+    """Keys that have labels are put in the order of x's."""
+    columns = {name: code_key(aligned(x, key, f"key {name!r}"), name) for name, key in named_keys(keys).items()}
     for name, column in columns.items():
         if len(column.codes) != length:
             raise ValueError(f"key {name!r} has {len(column.codes)} labels for {length} values; give one for each")
@@ -178,6 +204,6 @@ def group_coded(columns: Mapping[str, Coded]) -> Groups:
     for pair_labels, width in reversed(steps):
         places[:1] = np.divmod(pair_labels[places[0]], width)
     labels = [column.labels[place] for column, place in zip(columns.values(), places, strict=True)]
-    order = np.lexsort([_ranks(column) for column in reversed(labels)])
+    order = np.lexsort(list(map(_ranks, columns.values(), places))[::-1])
     table = {name: column[order] for name, column in zip(columns, labels, strict=True)}
     return Groups(table, codes, lowest, counts, order)

@@ -1,7 +1,8 @@
 """`fit_groups` on Dask series and frames."""
 
+import operator
 from collections.abc import Callable, Collection, Mapping
-from functools import partial
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
@@ -9,12 +10,14 @@ import numpy as np
 from .._model.options import Options
 from .._support.array_types import Floats
 from .._support.extras import require
-from .arrays import as_series, as_weights, is_dask
+from .alignment import with_weights
+from .arrays import is_dask
 from .keys import find_groups, named_keys
 from .piles import Key, Pile, Piles
 from .summary import SummaryError
 
 FAN_IN = 6
+SAME_FRAME = "with a Dask series for x, keys and weights must be columns of the same Dask frame"
 
 
 def reduce_tree(join: Callable[..., Any], parts: list[Any]) -> Any:
@@ -26,9 +29,11 @@ def reduce_tree(join: Callable[..., Any], parts: list[Any]) -> Any:
 
 def _gather(frame: Any, options: Options, only: Collection[Key] | None) -> Piles:
     piles = Piles()
-    weights = as_weights(frame["weights"], len(frame)) if "weights" in frame else None
+    if "present" in frame and frame["present"].isna().any():
+        raise ValueError(f"some values have no key or weight with their label; {SAME_FRAME}")
+    values, weights = with_weights(frame["x"], frame.get("weights"))
     keys = {name: frame[name] for name in frame.columns if name.startswith("key")}
-    piles.add(find_groups(keys, len(frame)), as_series(frame["x"]), weights)
+    piles.add(find_groups(keys, len(frame)), values, weights)
     if only is not None:
         return Piles({key: pile for key, pile in piles.items() if key in only})
     if options.bounded_in_memory:
@@ -47,14 +52,40 @@ def _combine(options: Options | None, *parts: Piles) -> Piles:
     return piles
 
 
+def _beside(part: Any, labels: Any) -> Any:
+    """An index of labels, which has none of its own, as a series beside the values."""
+    if len(labels) != len(part):
+        raise ValueError(f"there are {len(labels)} labels for {len(part)} values in a partition; {SAME_FRAME}")
+    return type(part)(labels, index=part.index)
+
+
+def _joined(x: Any, columns: Mapping[str, Any]) -> Any:
+    """Dask aligns by label where it knows each partition's range, and otherwise only within partitions."""
+    if not all(map(is_dask, columns.values())):
+        raise TypeError(SAME_FRAME)
+    series = {}
+    for name, column in columns.items():
+        is_index = hasattr(column, "to_series")
+        if column.npartitions != x.npartitions and (is_index or not (x.known_divisions and column.known_divisions)):
+            raise ValueError(f"x has {x.npartitions} partitions and a key or weight {column.npartitions}; {SAME_FRAME}")
+        series[name] = x.map_partitions(_beside, column, meta=(name, column.dtype)) if is_index else column
+    present = reduce(operator.and_, (column.isna() for column in series.values()))
+    return x.to_frame("x").assign(**series, present=present)
+
+
+def _in_kind(labels: list[Any], key: Any) -> Any:
+    """Categories keep their order."""
+    categories = getattr(key.dtype, "categories", ())
+    is_known = len(categories) and set(labels) - {None} <= set(categories)
+    return require("pandas", "grid").Categorical(labels, dtype=key.dtype) if is_known else labels
+
+
 def fit_partitions(options: Options, x: Any, keys: Any, weights: Any) -> tuple[Floats, dict[str, Any]]:
     """Records and sorted keys. Groups that a summary cannot serve are gathered whole, in a second pass if need be."""
     named: Mapping[str, Any] = named_keys(keys)
     columns = {f"key{place}": key for place, key in enumerate(named.values())}
     columns |= {} if weights is None else {"weights": weights}
-    if not all(map(is_dask, columns.values())):
-        raise TypeError("with a Dask series for x, keys and weights must be columns of the same Dask frame")
-    parts, delayed = x.to_frame("x").assign(**columns).to_delayed(), require("dask", "grid").delayed
+    parts, delayed = _joined(x, columns).to_delayed(), require("dask", "grid").delayed
 
     def collect(only: Collection[Key] | None) -> Piles:
         combine = delayed(partial(_combine, options if only is None else None))
@@ -72,6 +103,7 @@ def fit_partitions(options: Options, x: Any, keys: Any, weights: Any) -> tuple[F
             records[key] = None
     if narrow := frozenset(key for key, record in records.items() if record is None):
         records |= {key: pile.record(options, parent) for key, pile in collect(narrow).items()}
-    groups = find_groups({name: [key[place] for key in records] for place, name in enumerate(named)}, len(records))
+    labels = {name: _in_kind([key[place] for key in records], named[name]) for place, name in enumerate(named)}
+    groups = find_groups(labels, len(records))
     places = groups.arrange(np.arange(len(records), dtype=np.float64)).astype(np.intp)[groups.order]
     return np.array(list(records.values()), np.float64).reshape(-1, options.layout.width)[places], groups.keys

@@ -9,7 +9,8 @@ import numpy as np
 from .._model.options import FitOptions
 from .._model.validation import validate
 from .._results.fits import Fits
-from .arrays import as_floats, as_series, as_weights
+from .alignment import with_weights
+from .arrays import as_floats
 from .entry_points import checked_batch
 
 if TYPE_CHECKING:
@@ -26,8 +27,7 @@ def profile_threshold(
     """
     if "threshold" in options:
         raise ValueError("profile_threshold sets the threshold itself; give the values to try as thresholds")
-    values, shifts = as_series(x), as_floats(thresholds, "thresholds")
-    weights = as_weights(weights, len(values))
+    (values, weights), shifts = with_weights(x, weights), as_floats(thresholds, "thresholds")
     settings = validate(dist, {**options, "threshold": next((shift for shift in shifts if shift), 0.0)})
     records = np.empty((len(shifts), settings.layout.width))
     for record, shift in zip(records, shifts, strict=True):

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from .._core.batch import Plan
 from .._core.plans.levels import FindRecording
-from .._fitting.arrays import as_native, as_series, as_weights
+from .._fitting.alignment import with_weights
+from .._fitting.arrays import as_native
 from .._fitting.batches import run_groups, run_rows
 from .._fitting.diagnosis import refuse_failure, warn_of_doubts
 from .._fitting.entry_points import as_rows
@@ -24,18 +25,17 @@ Series = tuple[NDArray[Any], NDArray[Any] | None]  # values and weights
 
 
 class Arrangement:
-    def __init__(self, fit: Fit | Fits, x: Any, weights: Any, axis: int, keys: Any, workers: int) -> None:
+    def __init__(self, fit: Fit | Fits, x: Any, weights: Any, axis: int | str, keys: Any, workers: int) -> None:
         self.fit, self.workers = fit, workers
         self.shape = fit.shape if isinstance(fit, Fits) else (1,)
         self.groups = None
         self.values: NDArray[Any]
         if isinstance(fit, Fit) or keys is not None:
-            self.values = as_series(x)
-            self.weights = as_weights(weights, len(self.values))
+            self.values, self.weights = with_weights(x, weights)
         if isinstance(fit, Fit):
             self.values, self.weights = self.values[None], None if self.weights is None else self.weights[None]
         elif keys is not None:
-            self.groups = find_groups(keys, len(self.values))
+            self.groups = find_groups(keys, len(self.values), x)
             found, fitted = ([list(map(str, labels)) for labels in each.keys.values()] for each in (self.groups, fit))
             if found != fitted:
                 raise ValueError("keys gives other groups than the fits have; pass the keys that fit_groups was given")

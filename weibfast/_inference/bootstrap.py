@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .._fitting.alignment import with_weights
 from .._fitting.arrays import as_floats
 from .._fitting.batches import run_rows
 from .._fitting.censored import Binned, Intervals, record_of_rows, rows_in_fit, rows_of, source_of
@@ -240,6 +241,7 @@ def bootstrap(
         kind = kind if isinstance(x, Binned) else "resample"
         records = _table_replicates(fit, x, kind, count, rng)
     else:
+        x, weights = with_weights(x, weights)
         fit = Arrangement(fit, x, weights, -1, None, threads).with_recording(recording)
         values, counts = as_floats(x), None if weights is None else as_floats(weights, "weights")
         _check_same_values(fit, values, counts)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._core.objectives.class_distances import distances_along
+from .._fitting.alignment import aligned
 from .._fitting.arrays import as_floats
 from .._fitting.censored import Binned, Intervals, Rows, record_of_rows, rows_in_fit, rows_of, source_of
 from .._fitting.entry_points import check_values
@@ -23,7 +24,7 @@ FEWEST_EXPECTED = 5  # in a chi-square cell
 
 def as_table(fit: Fit, x: Any, weights: Any) -> tuple[Binned, bool]:
     """Values counted into the fit's own classes, and whether they say more than those counts do."""
-    edges, values = np.array(options_of(fit).edges), as_floats(x)
+    edges, values, weights = np.array(options_of(fit).edges), as_floats(x), aligned(x, weights, "weights")
     check_values(values, weights, replace(options_of(fit), calm=min(options_of(fit).calm, 0)))
     counts = np.ones(len(values)) if weights is None else as_floats(weights, "weights")
     used = ~np.isnan(values) & (counts > 0)

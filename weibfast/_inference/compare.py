@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._fitting.arrays import as_series, as_weights
+from .._fitting.alignment import with_weights
 from .._fitting.censored import Binned, Intervals, checked_fit, fit_rows, rows_of, source_of
 from .._fitting.diagnosis import recording_doubts
 from .._fitting.entry_points import fit_with
@@ -221,8 +221,7 @@ def compare(
     tried = [shared.pop("threshold", 0)] if thresholds is None else thresholds
     candidates, skipped = models(dists, methods, tried, shared, source_of(x))
     if source_of(x) == "values":
-        x = as_series(x)
-        weights = as_weights(weights, len(x))
+        x, weights = with_weights(x, weights)
     elif weights is not None:
         raise ValueError("classes and intervals carry their own weights; leave weights out")
     return rank(x, weights, candidates, skipped, choose("by", by, CRITERIA))

@@ -225,7 +225,7 @@ def gof(
     x: Any,
     *,
     weights: Any = None,
-    axis: int = -1,
+    axis: int | str = -1,
     keys: Any = None,
     breaks: Any = None,
     bin_width: float | None = None,

@@ -4,11 +4,9 @@ import json
 import os
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from datetime import date, datetime
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._core.codes import STATUSES
 from .._core.records import FIELDS, RECORDING_FIELDS
@@ -18,26 +16,12 @@ from .._support.arguments import choose, number
 from .._support.array_types import Floats
 from .._support.atomic_files import FilePath
 from .fits import Fit, Fits
+from .labels import key_in
 from .saving import FORMAT, VERSION, checksum, field_places
 
 
 def floats_in(values: Any) -> Floats:
     return np.array([float(value) for value in values], np.float64)
-
-
-def _label_in(label: Any) -> Any:
-    if isinstance(label, dict):
-        ((kind, text),) = label.items()
-        readers: dict[str, Any] = {"date": date.fromisoformat, "datetime": datetime.fromisoformat, "float": float}
-        return readers[kind](text)
-    return label
-
-
-def _key_in(key: Mapping[str, Any], shape: tuple[int, ...]) -> NDArray[Any]:
-    dtype = np.dtype(key["dtype"])
-    if dtype.kind not in "OUbiufmM" or dtype.itemsize > 16:
-        raise ValueError(f"keys cannot have the dtype {key['dtype']!r}")
-    return np.array(list(map(_label_in, key["labels"])), dtype).reshape(shape)
 
 
 def _fields_from_version_1(fields: Mapping[str, Any], options: Options) -> dict[str, Any]:
@@ -80,7 +64,7 @@ def _restore(content: Mapping[str, Any], version: int, accumulator_in: Callable[
     options, records = _fits_in(content, shape, version)
     if not shape:
         return Fit(options, records.tolist())
-    return Fits(options, records, {name: _key_in(key, shape) for name, key in content["keys"].items()})
+    return Fits(options, records, {name: key_in(key, shape) for name, key in content["keys"].items()})
 
 
 def read_saved(path: FilePath, accumulator_in: Callable[[Mapping[str, Any]], Any]) -> Any:
@@ -105,5 +89,5 @@ def read_saved(path: FilePath, accumulator_in: Callable[[Mapping[str, Any]], Any
         if saved["crc32"] != checksum(saved["content"]):
             raise ValueError("its checksum does not match")
         return _restore(saved["content"], saved["version"], accumulator_in)
-    except (ValueError, TypeError, LookupError, AttributeError, OverflowError) as error:
+    except (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, RecursionError) as error:
         raise ValueError(f"{name} is damaged ({type(error).__name__}: {error}); save it again") from None

@@ -4,7 +4,6 @@ import json
 import math
 import zlib
 from collections.abc import Mapping, Sequence
-from datetime import date, datetime
 from typing import Any
 
 import numpy as np
@@ -16,6 +15,7 @@ from .._model.families import Family
 from .._model.options import Options
 from .._support.array_types import Floats
 from .._support.atomic_files import FilePath, write_text
+from .labels import key_out
 
 FORMAT, VERSION = "weibfast", 2
 TOTALS = ("smallest", "largest", "n_calm", "n_missing")
@@ -24,25 +24,6 @@ TOTALS = ("smallest", "largest", "n_calm", "n_missing")
 def _listed(values: Any) -> list[Any]:
     """JSON has no NaN or infinity, so those are written as text. Every double reads back exactly."""
     return [value if math.isfinite(value) else repr(value) for value in np.ravel(values).tolist()]
-
-
-def _label_out(label: Any) -> Any:
-    label = label.item() if isinstance(label, np.generic) else label
-    if isinstance(label, date):
-        return {"datetime" if isinstance(label, datetime) else "date": label.isoformat()}
-    if isinstance(label, float) and not math.isfinite(label):
-        return {"float": repr(label)}
-    if label is None or isinstance(label, str | int | float):
-        return label
-    raise TypeError(f"a group label of type {type(label).__name__} cannot be saved; use text, numbers or dates")
-
-
-def _key_out(labels: NDArray[Any]) -> dict[str, Any]:
-    values = labels.astype(np.int64) if labels.dtype.kind in "mM" else labels
-    return {
-        "dtype": "U" if labels.dtype.kind == "U" else labels.dtype.name,
-        "labels": list(map(_label_out, values.flat)),
-    }
 
 
 def field_places(family: Family) -> dict[str, int]:
@@ -76,7 +57,7 @@ def save_fit(options: Options, record: Sequence[float], path: FilePath) -> None:
 
 
 def save_fits(options: Options, records: Floats, keys: Mapping[str, NDArray[Any]], path: FilePath) -> None:
-    labels = {name: _key_out(values) for name, values in keys.items()}
+    labels = {name: key_out(values) for name, values in keys.items()}
     _write({"kind": "fits", "shape": records.shape[:-1], "keys": labels, **_fits_out(options, records)}, path)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .._fitting.alignment import aligned
 from .._fitting.arrays import as_floats
 from .._fitting.censored import fit_intervals
 from .._fitting.entry_points import fit
@@ -107,7 +108,7 @@ def fitdist(
     `start` is accepted for scripts ported from R; no fit needs it or depends on it. Other options go to `weibfast.fit`.
     """
     method = choose("method", method, METHODS)
-    values = as_floats(data, "data").copy()
+    values, weights = as_floats(data, "data").copy(), aligned(data, weights, "weights")
     distance = gof or ("CvM" if method == "mge" else None)
     found = fit(values, distr, method=method, distance=distance, fixed=fix_arg, weights=weights, **options)
     return _wrap(found, values, weights)
