@@ -81,3 +81,8 @@ def test_the_command_and_data_frames(client, tmp_path):
         assert_same_groups(
             wf.fit_groups(frame["speed"], frame["site"]), wf.fit_groups(table()["speed"], table()["site"])
         )
+
+
+def test_two_passes_over_a_persisted_cube(client):
+    held = cube().chunk(time=300).persist(scheduler=client)
+    assert_same(wf.grid.fit(held, strategy="passes").compute(scheduler=client), wf.grid.fit(cube()))

@@ -188,13 +188,15 @@ def parser() -> Parser:
     _fitting(simulate, with_dist=False)
     _output(simulate)
 
-    grid = command("grid", "fit every cell of a NetCDF or Zarr cube")
+    grid = command("grid", "fit every cell of a NetCDF, Zarr or GRIB cube")
     add = grid.add_argument
-    add("files", nargs="+", metavar="FILE", help="NetCDF files or Zarr stores, joined along time")
+    add("files", nargs="+", metavar="FILE", help="NetCDF, Zarr, GRIB or zip; joined along time, or as tiles")
     add("--variable", metavar="NAME", help="the speed")
     add("--u", metavar="NAME", help="the eastward component, with --v")
     add("--v", metavar="NAME", help="the northward component")
     add("--dim", metavar="NAME", help="the time dimension")
+    add("--na", type=float, action="append", default=[], metavar="X", help="a missing-value code; may be repeated")
+    add("--max-speed", type=float, metavar="X", help="higher speeds count as missing")
     add("--by", choices=("year", "month", "season", "hour"))
     add("--strategy", choices=("auto", "whole", "passes"), default="auto", help="for long records; see the manual")
     add("--scheduler", metavar="ADDRESS", help="a Dask scheduler to run on")

@@ -9,12 +9,15 @@ from typing import Any
 import numpy as np
 
 from .. import grid
-from .._support.atomic_files import replacing
+from .._support.atomic_files import replacing, replacing_folder
 from .._support.errors import FAILURES
 from .._support.extras import require
 from ..grid._files import expand
+from ..grid._fit import as_dataset, fit_records
+from ..grid._guards import extremes, warn_of_values
+from ..grid._layout import time_dimension
 from ._inputs import chosen_models
-from ._output import UsageError, check_output, emit, tell
+from ._output import UsageError, check_output, emit, is_zarr, output_format, tell
 
 MOST_ROWS = 10_000
 
@@ -50,36 +53,51 @@ def _compute(lazy: Any, options: Namespace) -> Any:
         return lazy.compute()
 
 
+def _write_cube(result: Any, path: str) -> None:
+    if is_zarr(path):
+        with replacing_folder(path) as draft:
+            result.to_zarr(draft, zarr_format=2)  # version 3 has no settled type for text
+    else:
+        with replacing(path) as draft:
+            result.to_netcdf(draft, engine="netcdf4")
+
+
+def _write_rows(result: Any, options: Namespace, title: str) -> None:
+    dims = list(map(str, result["status"].dims))
+    places = [name for name, each in result.coords.items() if each.ndim and name not in dims]
+    table = result.reset_coords(places).reset_coords(drop=True)[[*places, *result.data_vars]]
+    frame = table.expand_dims([] if dims else ["cell"]).to_dataframe(dims or None).reset_index()
+    rows = [
+        {key: v.decode(errors="replace") if isinstance(v, bytes) else v for key, v in row.items()}
+        for row in frame.to_dict("records")
+    ]
+    emit(options, rows, lambda row: title, ["loglik", "aic", "bic"], [*dims, *places])
+
+
 def run(options: Namespace) -> int:
     model, *others = chosen_models(options, ["weibull"])[0]
     if others:
         raise UsageError("a grid takes one --dist, --method and --threshold")
     files = expand(options.files)
     check_output(options, files)
-    speed = grid.open_speed(files, variable=options.variable, u=options.u, v=options.v, dim=options.dim)
-    lazy = grid.fit(speed, model.dist, dim=options.dim, by=options.by, strategy=options.strategy, **model.given())
-    as_netcdf = options.output and not options.format and not options.output.lower().endswith((".csv", ".json"))
-    if not (options.output or options.map or options.format) and lazy["status"].size > MOST_ROWS:
-        raise UsageError(f"there are {lazy['status'].size:,} fits, too many to print; pass -o fits.nc")
-    result = _compute(lazy, options)
+    named = {name: getattr(options, name) for name in ("variable", "u", "v", "dim", "na", "max_speed")}
+    speed = grid.open_speed(files, **named)
+    dim = time_dimension(speed, options.dim)
+    records = fit_records(speed, dim, model, options.by, options.strategy, 1)
+    if not (options.output or options.map or options.format) and (count := records[..., 0].size) > MOST_ROWS:
+        raise UsageError(f"there are {count:,} fits, too many to print; pass -o fits.nc")
+    found = _compute(records.to_dataset(name="records").assign(extremes=extremes(speed)), options)
+    result = as_dataset(found["records"], speed, model)
     statuses = dict(zip(*np.unique(result["status"].values, return_counts=True), strict=True))
     if not options.quiet:
         tell(f"Took the {speed.name}. Fits: {', '.join(f'{count:,} {status}' for status, count in statuses.items())}.")
+    warn_of_values(found["records"].values, found["extremes"].values, speed, dim, model)
     if "not_converged" in statuses and options.strategy != "whole":
         tell("Warning: some cells did not converge. Their range may be too wide for two passes; try --strategy whole.")
-    if as_netcdf:
-        with replacing(options.output) as draft:
-            result.to_netcdf(draft, engine="netcdf4")
+    if options.output and output_format(options) == "table" and not options.format:
+        _write_cube(result, options.output)
     elif options.output or options.format or not options.map:
-        dims = list(map(str, result["status"].dims))
-        frame = (
-            result.reset_coords(drop=True)
-            .expand_dims([] if dims else ["cell"])
-            .to_dataframe(dims or None)
-            .reset_index()
-        )
-        title = f"{speed.name}: {model.label}"
-        emit(options, frame.to_dict("records"), lambda row: title, ["loglik", "aic", "bic"], dims)
+        _write_rows(result, options, f"{speed.name}: {model.label}")
     if options.map:
         _draw(result, list(model.estimated), options.by, options.map)
     return int("invalid" in statuses or set(statuses) <= set(FAILURES))

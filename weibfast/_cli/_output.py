@@ -80,18 +80,28 @@ class Progress:
             self.bar.stop()
 
 
+def is_zarr(path: str) -> bool:
+    return path.rstrip("/\\").lower().endswith(".zarr")
+
+
 def check_output(options: Namespace, inputs: Sequence[str] | None = None) -> None:
     """Before any work is done, so that none is lost."""
     inputs = inputs or [*getattr(options, "files", ()), getattr(options, "power_curve", None) or ""]
     for output in filter(None, (options.output, getattr(options, "map", None))):
         target = os.path.realpath(output)
-        if os.path.isdir(target) or not os.path.isdir(os.path.dirname(target)):
+        is_store = (
+            options.command == "grid"
+            and is_zarr(output)
+            and any(os.path.exists(os.path.join(target, name)) for name in (".zgroup", "zarr.json"))
+        )
+        if (os.path.isdir(target) and not is_store) or not os.path.isdir(os.path.dirname(target)):
             raise UsageError(f"cannot write {output}: name a file in a folder that exists")
         for name in inputs:
             source = 0 if name == "-" else name
             if (source == 0 or os.path.exists(source)) and (
                 (os.path.isfile(target) and os.path.samestat(os.stat(source), os.stat(target)))
-                or target.startswith(os.path.realpath(name) + os.sep)
+                or (target + os.sep).startswith(os.path.realpath(name) + os.sep)
+                or os.path.realpath(name).startswith(target + os.sep)
             ):
                 raise UsageError(f"{output} is also an input; choose another name for the output")
 

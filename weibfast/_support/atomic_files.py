@@ -1,6 +1,7 @@
 """Writing a file so that it is either whole or untouched."""
 
 import os
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
@@ -25,6 +26,21 @@ def replacing(path: FilePath) -> Iterator[str]:
     finally:
         with suppress(FileNotFoundError):
             os.remove(draft)
+
+
+@contextmanager
+def replacing_folder(path: FilePath) -> Iterator[str]:
+    """The same for a folder. The old one is removed only once the new one is in its place."""
+    target = os.path.realpath(path)
+    draft, old = (os.path.join(os.path.dirname(target), f".weibfast-{os.urandom(6).hex()}.tmp") for _ in range(2))
+    try:
+        yield draft
+        with suppress(FileNotFoundError):
+            os.replace(target, old)
+        os.replace(draft, target)
+        shutil.rmtree(old, ignore_errors=True)
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
 
 
 def write_text(path: FilePath, text: str) -> None:

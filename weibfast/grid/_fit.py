@@ -9,6 +9,7 @@ import numpy as np
 
 from .._core.codes import STATUSES
 from .._fitting.arrays import as_real
+from .._fitting.cf_values import true_values
 from .._fitting.entry_points import checked_batch
 from .._model.options import FitOptions, Options
 from .._model.validation import validate
@@ -16,12 +17,14 @@ from .._results.attributes import records_of
 from .._results.fits import Fits
 from .._support.arguments import choose
 from .._support.array_types import Floats, Indices
+from .._support.errors import warn
 from .._support.extras import require
 from .._support.periods import SEASONS, season_index
 from .._support.threads import worker_count
 from .._support.version import VERSION
 from ._chunks import Job, fit_chunked, fit_whole
-from ._files import speed_in, time_dimension
+from ._layout import as_cube
+from ._speed import speed_in
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -44,12 +47,12 @@ def _periods(speed: Any, dim: str, by: str | None) -> tuple[Indices, Any]:
 
 
 def _variable(records: Floats, options: Options, name: str) -> Any:
-    fits = Fits(options, records.view())
-    if name in RECORDING:
-        return np.array(getattr(fits.recording, name))
-    if name in options.slots:
-        return fits.params[name].copy()
-    return np.array(fits.se[name[3:]] if name.startswith("se_") else getattr(fits, name))
+    fits = Fits(options, records[None])
+    if name in RECORDING or name in options.slots:
+        return np.array((getattr(fits.recording, name) if name in RECORDING else fits.params[name])[0])
+    return np.array(
+        (fits.se[name[3:]] if name.startswith("se_") else getattr(fits, name))[0], None if name != "status" else "U13"
+    )
 
 
 def _attributes(options: Options, unit: str | None) -> dict[str, dict[str, str]]:
@@ -60,7 +63,7 @@ def _attributes(options: Options, unit: str | None) -> dict[str, dict[str, str]]
         title = f"{options.family.title} {name}"
         for variable, long_name in (name, title), (f"se_{name}", f"standard error of the {title}"):
             attributes[variable] = {"long_name": long_name, **({"units": units} if units else {})}
-    attributes |= {name: {"long_name": text} for name, text in {**CRITERIA, **COUNTS}.items()}
+    attributes |= {name: {"long_name": text, "units": "1"} for name, text in {**CRITERIA, **COUNTS}.items()}
     if options.recording:
         attributes |= {
             name: {"long_name": text, **({"units": unit} if unit else {})} for name, text in RECORDING.items()
@@ -101,13 +104,25 @@ def fit(
         With `recording="auto"` it also has each cell's resolution and calm.
         `Dataset["shape"]` is the shape parameter. The other options are those of `weibfast.fit`.
     """
-    xr, settings = require("xarray", "grid"), validate(dist, options)
+    settings = validate(dist, options)
+    speed, dim = _speed_and_time(data, dim)
+    records = fit_records(speed, dim, settings, by, strategy, workers)
+    return as_dataset(records, speed, settings)
+
+
+def _speed_and_time(data: Any, dim: str | None) -> tuple[Any, str]:
+    xr = require("xarray", "grid")
     if not isinstance(data, xr.DataArray | xr.Dataset):
         raise TypeError(f"grid.fit takes an xarray DataArray or Dataset, not {type(data).__name__}; see fit_many")
-    speed = speed_in(data) if isinstance(data, xr.Dataset) else data
-    if {"scale_factor", "add_offset", "_FillValue", "missing_value"} & set(speed.attrs):
-        speed = xr.decode_cf(speed.to_dataset(name="speed"))["speed"]  # it was opened without unpacking
-    dim, by = time_dimension(speed, dim), by and choose("by", by, PERIODS)
+    speed, dim = speed_in(data, dim) if isinstance(data, xr.Dataset) else as_cube(true_values(data), dim)
+    if dim in speed.indexes and speed[dim].dtype.kind == "M" and not speed.indexes[dim].dropna().is_unique:
+        warn(f"some times along {dim!r} repeat, and count each time; drop_duplicates({dim!r}) leaves one of each")
+    return speed, dim
+
+
+def fit_records(speed: Any, dim: str, settings: Options, by: str | None, strategy: str, workers: int) -> Any:
+    """A DataArray of the cells, then any periods, then the fields of their records."""
+    xr, by = require("xarray", "grid"), by and choose("by", by, PERIODS)
     if choose("strategy", strategy, ("auto", "whole", "passes")) == "passes" and not settings.bounded_in_memory:
         raise ValueError(
             "strategy 'passes' serves likelihood and moment fits of speeds, with no fitted threshold; use 'whole' here"
@@ -125,18 +140,35 @@ def fit(
         records = records_of(checked_batch(settings, fit_whole(array, codes, job)))[0]
 
     table = xr.DataArray(records, dims=(*cells, by or "period", "field"))
-    example = np.zeros((1, records.shape[-1]))
+    table = table.assign_coords({by: labels}).transpose(by, ...) if by else table.isel(period=0)
+    return table.assign_coords(
+        {name: each for name, each in speed.coords.items() if dim not in each.dims and name != by}
+    )
+
+
+def _plain_coordinate(coordinate: Any) -> Any:
+    """CF allows a coordinate no missing values, and its bounds do not come along with a DataArray."""
+    plain = coordinate.variable.copy()
+    plain.attrs = {name: value for name, value in plain.attrs.items() if name != "bounds"}
+    plain.encoding = {"_FillValue": None} if plain.dtype.kind == "f" else {}
+    return plain
+
+
+def as_dataset(records: Any, speed: Any, settings: Options) -> Any:
+    xr, example = require("xarray", "grid"), np.zeros((1, records.shape[-1]))
+    mapping = speed.attrs.get("grid_mapping", speed.encoding.get("grid_mapping"))
     variables = {}
     for name, attributes in _attributes(settings, speed.attrs.get("units")).items():
-        variable = xr.apply_ufunc(
+        variables[name] = xr.apply_ufunc(
             _variable,
-            table,
+            records.variable,
             kwargs={"options": settings, "name": name},
             input_core_dims=[["field"]],
             dask="parallelized",
             output_dtypes=[_variable(example, settings, name).dtype],
         )
-        variables[name] = (variable.transpose(by, ...) if by else variable.isel(period=0)).assign_attrs(attributes)
-    coordinates = {name: values for name, values in speed.coords.items() if dim not in values.dims and name != by}
+        variables[name].attrs = attributes
+        variables[name].encoding = {"grid_mapping": mapping} if mapping in records.coords else {}
     about = {"dist": settings.dist, "method": settings.method, "options": json.dumps(settings.given())}
-    return xr.Dataset(variables, coordinates | ({by: labels} if by else {}), {**about, "source": f"weibfast {VERSION}"})
+    about |= {"source": f"weibfast {VERSION}", "Conventions": "CF-1.11", "title": f"{settings.label} fits"}
+    return xr.Dataset(variables, {name: _plain_coordinate(each) for name, each in records.coords.items()}, about)

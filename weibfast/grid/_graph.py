@@ -2,11 +2,12 @@
 
 Two passes over the same chunks would keep all of them in memory in between, so the second pass gets its own copy of
 the tasks that make them. dask.graph_manipulation.bind is meant for this, but leaves some copies pointing at the
-original chunks.
+original chunks, and nothing else in Dask's public interface copies tasks.
 """
 
 import uuid
 from collections.abc import Callable, Mapping, Sequence
+from graphlib import TopologicalSorter
 from typing import Any
 
 import numpy as np
@@ -25,10 +26,16 @@ def _after(signal: None, result: Any) -> Any:
 class Graph:
     def __init__(self, array: Any) -> None:
         self.spec = require("dask._task_spec", "grid")
-        (array,) = require("dask", "grid").optimize(array)
+        graph = dict(array.__dask_graph__())
+        # The futures of a persisted array stand for themselves, and optimising would lose them.
+        held = {key: node for key, node in graph.items() if isinstance(node, self.spec.TaskRef) and node.key == key}
+        (array,) = (array,) if held else require("dask", "grid").optimize(array)
         self.source, self.token = array.name, uuid.uuid4().hex
-        self.reading = self.spec.convert_legacy_graph(dict(array.__dask_graph__()))
-        self.tasks = dict(self.reading)
+        self.reading = self.spec.convert_legacy_graph(
+            {key: node for key, node in dict(array.__dask_graph__()).items() if key not in held},
+            set(graph) if held else None,
+        )
+        self.tasks = self.reading | held
 
     def _put(self, key: Any, function: Callable[..., Any], *arguments: Any) -> Any:
         self.tasks[key] = self.spec.Task(key, function, *arguments)
@@ -45,7 +52,7 @@ class Graph:
         """Like `chunk`, from copies of the reading tasks that wait for these results. Stored data are not copied."""
         signal = self.add(_signal, *results)
         copies: dict[Any, Any] = {}
-        for key in require("dask.core", "grid").toposort(self.reading):
+        for key in TopologicalSorter({key: node.dependencies for key, node in self.reading.items()}).static_order():
             node = self.reading.get(key)
             inputs = {name: copies[name] for name in getattr(node, "dependencies", ()) if name in copies}
             if inputs or isinstance(node, self.spec.Task):

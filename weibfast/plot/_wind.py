@@ -42,6 +42,8 @@ def grid_map(fits: Any, name: str | None = None, *, ax: Any = None) -> Any:
     if name not in fits.data_vars or name == "status":
         raise ValueError(f"name is {name!r}; choose from {', '.join(list(fits.data_vars)[:-1])}")
     values = fits[name].where(fits["status"] == "ok")
+    values = values.squeeze([dim for dim in values.dims[:-2] if values.sizes[dim] == 1])
+    values = values.squeeze() if values.ndim > 2 else values
     if values.ndim != 2:
         raise ValueError(f"a map needs two dimensions, not {values.dims}; select one period first, as in .sel(month=1)")
     ax, (rows, columns) = new_axes(ax), values.dims
