@@ -90,16 +90,7 @@ def _mean_power(fit: Fit | Fits, speeds: Any, power: Any, unit: str) -> Any:
         raise ValueError("a power curve needs at least two speeds, a power for each, and no missing value")
     if speeds[0] < 0 or np.any(np.diff(speeds) < 0):
         raise ValueError("the power curve's speeds must rise from 0 or above")
-    # By parts, the integral of P dF is P times F at the ends, less each segment's rise times its mean F.
-    nodes, weights = np.polynomial.legendre.leggauss(24)
-    speeds, batch = convert(speeds, "m/s", unit), (None,) * np.ndim(fit.n)
-    law = seen_law(fit)
-    total = power[0] * law.sf(speeds[0]) - power[-1] * law.sf(speeds[-1])
-    for left, right, rise in zip(speeds[:-1], speeds[1:], np.diff(power), strict=True):
-        if rise:
-            points = left + (right - left) * (nodes + 1) / 2
-            total = total + rise * np.tensordot(weights / 2, law.sf(points[(slice(None), *batch)]), 1)
-    return plain(total * _windy_share(fit))
+    return plain(seen_law(fit).mean_of_curve(convert(speeds, "m/s", unit), power) * _windy_share(fit))
 
 
 def annual_energy(fit: Fit | Fits, speeds: Any, power: Any, *, unit: str = "m/s") -> Any:

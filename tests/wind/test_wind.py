@@ -1,6 +1,7 @@
 """Energy figures, sectors and WAsP tables."""
 
 import io
+from itertools import pairwise
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -108,3 +109,47 @@ def test_tab_factor_overall_fit_and_faults():
     assert list(climate.fit_sectors().status) == ["ok", "degenerate"]
     with pytest.raises(ReadError, match="line 8"):
         read(io.StringIO(TAB.format(1, 600, "")))
+
+
+LAWS = [
+    ("weibull", {"shape": 0.7, "scale": 5, "threshold": 3.7}),
+    ("weibull", {"shape": 3, "scale": 8, "threshold": -5}),
+    ("weibull", {"shape": 400, "scale": 7.3}),
+    ("gamma", {"shape": 1e5, "rate": 1e4}),
+    ("gamma", {"shape": 0.8, "rate": 0.2}),
+    ("lnorm", {"meanlog": 2, "sdlog": 1e-3}),
+    ("lnorm", {"meanlog": 1, "sdlog": 1.2}),
+    ("norm", {"mean": 2, "sd": 4}),
+    ("gev", {"loc": 7, "scale": 3, "shape": -0.6}),
+]
+
+
+def mean_of(function, law, above):
+    """By SciPy's quadrature over the probabilities, for the speeds above a limit."""
+    cuts = np.unique(np.clip([0, 1e-9, 1e-4, *law.sf([25, 12, 3]), 1], 0, law.sf(above)))
+    return sum(integrate.quad(lambda p: function(law.isf(p)), *ends, epsrel=1e-10)[0] for ends in pairwise(cuts))
+
+
+def curve(speed):
+    return np.interp(speed, [3, 12, 25], [100, 2000, 2000], left=0, right=0)
+
+
+@pytest.mark.parametrize(("dist", "params"), LAWS)
+def test_figures_of_any_law_agree_with_quadrature(dist, params):
+    fit = wf.Fit.from_params(dist, **params)
+    energy = wind.annual_energy(fit, [3, 12, 25], [100, 2000, 2000])
+    assert_allclose(energy, 8760 * mean_of(curve, fit.to_scipy(), 0), rtol=1e-8)
+    assert_allclose(wind.power_density(fit), 0.6125 * mean_of(lambda v: v**3, fit.to_scipy(), 0), rtol=1e-7)
+
+
+@pytest.mark.parametrize("policy", ["drop", "censor", "truncate"])
+@pytest.mark.parametrize("threshold", [0, -2])
+def test_figures_under_each_calm_policy(policy, threshold, rng):
+    x = 7 * rng.weibull(2, 3000)
+    fit = wf.fit(x, calm=4, calm_policy=policy, threshold=threshold)
+    law, windy = fit.to_scipy(), np.mean(x > 4)
+    share, above = {"drop": (windy, 0), "censor": (1, 0), "truncate": (windy / law.sf(4), 4)}[policy]
+    energy = wind.annual_energy(fit, [3, 12, 25], [100, 2000, 2000])
+    assert_allclose(energy, 8760 * share * mean_of(curve, law, above), rtol=1e-8)
+    cube = share * mean_of(lambda v: v**3, law, 4 if policy == "censor" else above)
+    assert_allclose(wf.gof(fit, x).power_error + 1, cube / np.mean(np.where(x > 4, x, 0) ** 3), rtol=1e-7)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._core.laws.power_curve import mean_power
 from .._model.options import Options
 from .._model.record_layout import CALM, LIMIT, OFFSET
 from .._support.array_types import Floats
@@ -61,3 +62,10 @@ class SeenLaw:
     def mean_cube(self) -> Floats:
         """Speeds below 0 carry no power."""
         return np.maximum(self._whole("cube_above", np.maximum(self.limit, 0)), 0) / np.exp(self.log_share)
+
+    def mean_of_curve(self, speeds: Floats, heights: Floats) -> Floats:
+        """Of a function that is linear between rising speeds, and 0 outside them."""
+        family, shape = self._family, self._records.shape[:-1]
+        laws = self._records[..., family.layout.estimates].reshape(-1, len(family.layout.estimates))
+        arrays = (laws, np.broadcast_to(self.limit, shape).ravel(), speeds, heights)
+        return mean_power(family.kernel, family.roles, *map(np.ascontiguousarray, arrays)).reshape(shape)

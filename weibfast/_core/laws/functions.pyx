@@ -3,45 +3,21 @@
 import numpy as np
 
 cimport numpy as cnp
-from libc.math cimport INFINITY, NAN, exp, isfinite, isnan, log
+from libc.math cimport INFINITY, NAN, exp, isfinite, isnan
 from libc.string cimport memcpy, memset
 
-from ..codes cimport AS_LOG
 from ..maths.axis cimport all_from_axis, from_axis
 from ..maths.vector cimport BLOCK, Jets, loops
-from ..structs cimport LOCATION, SHAPE, Axis, Block, Family, Law, Parameter, Settings
+from ..structs cimport LOCATION, Block, Settings
 from .blocks cimport block_at, probabilities, start_blocks, tails_at
+from .member cimport Member, take_member
 from .moments cimport cube_above, mean_and_deviation
-from .parameters cimport has_rate, law_from, quantile_at, take_family
+from .parameters cimport quantile_at, take_family
 
 cnp.import_array()
 
-cdef struct Member:
-    const Family* family
-    Axis axis
-    Law law
-    double threshold
-
 # Fills in the function at n <= BLOCK values.
 ctypedef void (*Function)(const Member*, const double* x, int n, double* out) noexcept nogil
-
-
-cdef bint take_member(const Settings* settings, const double* estimates, Member* member) noexcept nogil:
-    """False for a fit that failed. Measuring from the law's own centre keeps the digits of a narrow one."""
-    cdef const Parameter* location = &settings.parameters[LOCATION]
-    cdef double centre = estimates[location.place], shape = estimates[settings.parameters[SHAPE].place]
-    cdef double unit = exp(centre) if location.role == AS_LOG else shape / centre if has_rate(settings) else centre
-    cdef int place
-    for place in range(settings.family.count + 1):
-        if isnan(estimates[place]):
-            return False
-    if settings.family.whole_line:
-        unit = shape
-    unit = unit if 0 < unit < INFINITY else 1
-    member.family, member.threshold = settings.family, estimates[settings.family.count]
-    member.axis = Axis(settings.family.whole_line, centre if settings.family.whole_line else 0, unit, log(unit))
-    law_from(settings, estimates, &member.axis, &member.law)
-    return True
 
 
 cdef inline const double* unshifted(const Member* member, const double* x, int n, double* room) noexcept nogil:
