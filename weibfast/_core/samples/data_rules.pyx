@@ -2,6 +2,7 @@
 
 from libc.float cimport DBL_MAX
 from libc.math cimport INFINITY, M_LN2, NAN, floor, fmax, isnan, sqrt
+from libc.string cimport memset
 
 from ..codes cimport INVALID, NO_MEMORY, OK
 from ..maths.axis cimport log_ratio
@@ -12,6 +13,9 @@ from .ranks cimport sort_values
 from .scaling cimport put_on_axis
 from .sums cimport weight_at
 from .tally cimport Levels, tally
+
+cdef enum:
+    DEPTHS = 64
 
 
 cdef int prepare(const Series* series, const Settings* settings, Workspace* work, Sample* sample) noexcept nogil:
@@ -125,12 +129,24 @@ cdef int subtract(Sample* sample, double threshold) noexcept nogil:
     return OK
 
 
-cdef double stray_minimum(const Sample* sample) noexcept nogil:
-    """The smallest value if it looks like a zero that someone replaced, else 0.
+cdef bint stands_apart(const Sample* sample, double edge, double rarity, double* others) noexcept nogil:
+    """Whether the values up to this edge lie implausibly far below the rest.
 
     In a Weibull sample, shape times the gap between the logs of the lowest m values and the next is about
     exponential with mean 1/m. A product of 14 therefore happens once in a million samples.
     """
+    cdef Py_ssize_t n = loops().keep(sample.x, sample.n, edge, others).kept
+    cdef Scan sums
+    if n < 5:
+        return False
+    loops().scan(others, NULL, n, 0, floor(sample.axis.log_unit / M_LN2), others, &sums)
+    cdef double mean = sums.log_sum / n, gap = log_ratio(sums.smallest, edge)
+    cdef double spread = sqrt(fmax(sums.log_square_sum / n - mean * mean, 0))
+    return gap > 3 and 1.28 * gap * (sample.n - n) > rarity * spread
+
+
+cdef double stray_minimum(const Sample* sample) noexcept nogil:
+    """The highest of any values that look like zeros which someone replaced, else 0."""
     if sample.axis.whole_line or sample.n < 6 or sample.smallest > 1e-3 * sample.largest:
         return 0
     if sample.t_mean - log_ratio(sample.smallest, sample.axis.unit) < 6.9:  # a thousandth of the geometric mean
@@ -138,11 +154,17 @@ cdef double stray_minimum(const Sample* sample) noexcept nogil:
     cdef double* others = reserve(sample.work, SCRATCH, sample.n)
     if not others:
         return 0
-    cdef Py_ssize_t n = loops().keep(sample.x, sample.n, sample.smallest, others).kept
-    cdef Scan sums
-    if n < 5:
-        return 0
-    loops().scan(others, NULL, n, 0, floor(sample.axis.log_unit / M_LN2), others, &sums)
-    cdef double mean = sums.log_sum / n, gap = log_ratio(sums.smallest, sample.smallest)
-    cdef double spread = sqrt(fmax(sums.log_square_sum / n - mean * mean, 0))
-    return sample.smallest if gap > 3 and 1.28 * gap * (sample.n - n) > 14 * spread else 0
+    # The highest value in each unit of ln x below the largest. A gap of 3 leaves two units empty.
+    cdef double highest[DEPTHS]
+    cdef double top = log_ratio(sample.largest, sample.axis.unit)
+    cdef Py_ssize_t i
+    cdef int depth
+    memset(highest, 0, sizeof(highest))
+    for i in range(sample.n):
+        depth = <int>min(max(top - sample.t[i], 0), DEPTHS - 1)
+        highest[depth] = max(highest[depth], sample.x[i])
+    for depth in range(3, DEPTHS):
+        if 0 < highest[depth] < 1e-3 * sample.largest and highest[depth - 1] == highest[depth - 2] == 0:
+            if stands_apart(sample, highest[depth], 22, others):  # there are many gaps to choose from
+                return highest[depth]
+    return sample.smallest if stands_apart(sample, sample.smallest, 14, others) else 0
