@@ -6,7 +6,19 @@ from pathlib import Path
 
 CORE = Path(__file__).parent.parent / "weibfast" / "_core"
 # Each may use itself and those after it. Every layer may use the shared declarations.
-LAYERS = ["plans", "batch", "series", "methods", "families", "solvers", "objectives", "laws", "samples", "maths"]
+LAYERS = [
+    "plans",
+    "batch",
+    "series",
+    "errors",
+    "methods",
+    "families",
+    "solvers",
+    "objectives",
+    "laws",
+    "samples",
+    "maths",
+]
 SHARED = ["capsules", "codes", "records", "structs", "workspace"]
 
 

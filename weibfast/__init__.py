@@ -16,10 +16,12 @@ if _typing.TYPE_CHECKING:
     from ._fitting.loading import load
     from ._fitting.summary import SummaryError
     from ._fitting.threshold_profile import profile_threshold
-    from ._inference.bootstrap import Bootstrap, Estimate, bootstrap
+    from ._inference.bootstrap import bootstrap
     from ._inference.compare import Comparison, compare
     from ._inference.describe import Description, Trimmed, describe, drop_outliers
+    from ._inference.estimates import Bootstrap, Estimate
     from ._inference.gof import GoodnessOfFit, gof
+    from ._inference.profile import confint
     from ._inference.simulate import simulate
     from ._results.table import Table
 
@@ -44,6 +46,7 @@ __all__ = [
     "bootstrap",
     "build_info",
     "compare",
+    "confint",
     "describe",
     "drop_outliers",
     "fit",
@@ -62,7 +65,9 @@ __all__ = [
 _LAZY = {
     "_fitting.accumulator": ("Accumulator",),
     "_fitting.summary": ("SummaryError",),
-    "_inference.bootstrap": ("Bootstrap", "Estimate", "bootstrap"),
+    "_inference.bootstrap": ("bootstrap",),
+    "_inference.estimates": ("Bootstrap", "Estimate"),
+    "_inference.profile": ("confint",),
     "_fitting.censored": ("Binned", "Intervals", "fit_binned", "fit_intervals"),
     "_inference.compare": ("Comparison", "compare"),
     "_inference.describe": ("Description", "Trimmed", "describe", "drop_outliers"),

@@ -1,6 +1,7 @@
 """Programs, files and extensions that were made with release 1.0 go on working."""
 
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -12,6 +13,9 @@ import weibfast as wf
 from ..samples import J_SHAPED, LEFT_SKEWED, B, run_python
 from . import program, surface
 from .record import FOLDER, contents
+
+# Release 1.0 gave censored calms power in the law but none in the sample.
+CORRECTED = r"/gof \w+ censored \w+/power_error:"
 
 
 def recorded(name):
@@ -55,7 +59,8 @@ def test_flags():
 @pytest.mark.filterwarnings("ignore:numpy.ndarray size changed")
 @pytest.mark.parametrize("part", program.PARTS)
 def test_results_and_their_fields(part):
-    assert list(differences(recorded(part), program.results(part), 1e-8)) == []
+    found = differences(recorded(part), program.results(part), 1e-8)
+    assert [difference for difference in found if not re.match(CORRECTED, difference)] == []
 
 
 @pytest.mark.parametrize(("name", "expected"), recorded("saved").items(), ids=list(recorded("saved")))

@@ -103,9 +103,9 @@ def test_several_keys(wrap, rng):
 
 
 def test_dates_as_keys():
-    days = np.array(["2013-02-01", "NaT", "2013-01-01"] * 2, "datetime64[ms]")
+    days = np.array(["2013-02-01", "NaT", "2013-01-01"] * 5, "datetime64[ms]")
     for keys in days, pd.Series(days), pl.Series(days):
-        assert_array_equal(wf.fit_groups([1, 2, 3, 4, 5, 6], keys).keys["group"], np.sort(days[:3]))
+        assert_array_equal(wf.fit_groups(np.arange(1, 16), keys).keys["group"], np.sort(days[:3]))
 
 
 def test_keys_of_the_wrong_length():

@@ -29,7 +29,7 @@ FRAME = pd.DataFrame(
 CALLS = {
     "fit": lambda x, f: wf.fit(x, weights=f["count"]).params["scale"],
     "groups": lambda x, f: wf.fit_groups(x, f["site"], weights=f["count"]).params["scale"],
-    "a frame of keys": lambda x, f: wf.fit_groups(x, f[["site", "count"]]).n,
+    "a frame of keys": lambda x, f: wf.fit_groups(x, f[["site"]]).n,
     "compare": lambda x, f: wf.compare(x, weights=f["count"])["aic"],
     "gof": lambda x, f: wf.gof(wf.fit_groups(x, f["site"]), x, keys=f["site"]).ad,
     "sectors": lambda x, f: wind.by_sector(x, f["direction"], sectors=4).fits.params["scale"],

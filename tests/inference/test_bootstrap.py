@@ -23,6 +23,7 @@ def test_independent_values_give_the_analytic_errors(kind, dist, rng):
 
 
 @pytest.mark.parametrize(("dist", "options"), MODELS, ids=MODEL_IDS)
+@pytest.mark.filterwarnings("ignore:the record is too short")
 def test_every_method_with_any_workers(dist, options):
     x = maiduguri(11)
     fit = wf.fit(x, dist, **options)

@@ -30,5 +30,6 @@ def advice(values: Floats, options: Options, allows_for_correlation: bool) -> li
         found.append(("recording", f"The fit is biased because {' and '.join(faults)}; {remedy} allows for that."))
     if not allows_for_correlation and (correlation := lag_one(values)) > max(0.3, 3 / len(windy) ** 0.5):
         text = f"Successive speeds are autocorrelated ({correlation:.2f}), so the standard errors are too small"
-        found.append(("correlation", f"{text}; --bootstrap block gives honest intervals."))
+        remedy = "--errors serial or " * ("errors" in options.estimator.options) + "--bootstrap block"
+        found.append(("correlation", f"{text}; {remedy} gives honest intervals."))
     return found

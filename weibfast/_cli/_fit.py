@@ -2,11 +2,15 @@
 
 import warnings
 from argparse import Namespace
+from collections.abc import Mapping
 from contextlib import ExitStack
 from itertools import count
 from typing import Any
 
+import numpy as np
+
 from .. import wind
+from .._fitting.diagnosis import FEW_VALUES, has_very_few
 from .._fitting.piles import Pile
 from .._fitting.summary import SummaryError
 from .._inference.bootstrap import bootstrap
@@ -14,6 +18,7 @@ from .._inference.gof import gof
 from .._model.families import FAMILIES
 from .._model.methods import METHODS
 from .._model.options import Options
+from .._results.attributes import options_of
 from .._results.fits import Fit
 from .._support.arguments import number, whole_number
 from .._support.array_types import Floats
@@ -31,6 +36,12 @@ def fit_fields(fit: Fit, unit: str | None) -> Row:
     fields = {name: value for name, value in fit.to_dict().items() if name not in ("objective", "iterations", "status")}
     distance = {"distance": fit.options["distance"]} if "distance" in fit.options else {}
     return {"dist": fit.dist, "method": fit.method, **distance, **fields, "unit": unit, "status": fit.status}
+
+
+def interval_fields(ends: Mapping[str, tuple[float, float]]) -> Row:
+    return {
+        f"{name}_{side}": end for name, pair in ends.items() for side, end in zip(("low", "high"), pair, strict=True)
+    }
 
 
 def energy_fields(fit: Fit, unit: str | None, air_density: float, curve: Any) -> Row:
@@ -87,6 +98,8 @@ class Run:
         return fields
 
     def add(self, identity: Row, fit: Fit, unit: str | None, extra: Row) -> None:
+        if options_of(fit).errors:  # these errors go with Student's t, so the intervals are worth stating
+            extra = {**interval_fields(fit.confint(self.options.level)), **extra}
         if self.options.energy or self.curve:
             extra = {**extra, **energy_fields(fit, unit, self.options.air_density, self.curve)}
         self.keys |= dict.fromkeys(list(identity)[2:])
@@ -109,7 +122,10 @@ class Run:
                     self.complain(identity, model, f"{error}{', with --in-memory' * isinstance(error, SummaryError)}")
         for warning in caught:
             self.complain(identity, model, warning.message)
-        self.add(identity, Fit(model, record), unit, extra)
+        fit = Fit(model, record)
+        if len(identity) > 2 and fit.status == "ok" and self.request.weights is None and has_very_few(fit.n, np.inf):
+            self.complain(identity, model, f"only {fit.n} values, {FEW_VALUES}")
+        self.add(identity, fit, unit, extra)
 
     def fit_table(self, name: str, table: FrequencyTable) -> None:
         request, options = self.request, self.options

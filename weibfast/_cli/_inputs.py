@@ -130,7 +130,7 @@ def gather(name: str, scan: Scan, options: Namespace, candidates: Sequence[Optio
         advice(
             next(iter(heads.values())),
             candidates[0],
-            bool(getattr(options, "bootstrap", None)) or options.command != "fit",
+            bool(getattr(options, "bootstrap", None) or candidates[0].errors) or options.command != "fit",
         )
         if heads
         else []
@@ -139,7 +139,7 @@ def gather(name: str, scan: Scan, options: Namespace, candidates: Sequence[Optio
     notify(options, name, [*scan.notices, *doubts, *(text for kind, text in hints if kind not in told)])
     told.update(kind for kind, _ in hints)
     reserved = [*RESERVED, *(name for model in candidates for name in model.slots)]
-    reserved += ["resolution", "calm"] * bool(options.recording)
+    reserved += ["resolution", "calm"] * bool(options.recording) + ["n_effective", "df"] * bool(options.errors)
     return [
         Source(name, column, scan.speeds[column].unit, list(scan.keys), piles[column], reserved) for column in piles
     ]

@@ -34,6 +34,7 @@ class Plan:
         bin_width: float,
         threshold: float,
         threshold_bounds: tuple[float, float] | None,
+        serial: bool,
     ) -> None: ...
     def fit(
         self,

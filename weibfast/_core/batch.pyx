@@ -72,7 +72,7 @@ cdef class Plan:
     def __init__(self, *, family, roles, start, fixed, method, bint needs_ranks, bint needs_whole_weights, int distance,
                  int positions, int solver, int max_iter, double tol, double relaxation, probs, double calm,
                  double calm_edge, int calm_policy, int recording, double resolution, double bin_width,
-                 double threshold, threshold_bounds):
+                 double threshold, threshold_bounds, bint serial):
         """`roles`, `start` and `fixed` have an entry for each of the family's parameters."""
         cdef Settings* s = &self.settings
         cdef Parameter* parameter
@@ -85,7 +85,7 @@ cdef class Plan:
         s.distance, s.positions, s.control = distance, positions, Control(solver, max_iter, tol, relaxation)
         s.first_prob, s.second_prob = probs
         s.calm, s.calm_policy, s.recording, s.resolution, s.offset = calm, calm_policy, recording, resolution, NAN
-        s.bin_width, s.threshold = bin_width, threshold
+        s.bin_width, s.threshold, s.serial = bin_width, threshold, serial
         s.calm_edge, s.fit_threshold = calm_edge, threshold_bounds is not None
         s.threshold_low, s.threshold_high = threshold_bounds or (0, 0)
 

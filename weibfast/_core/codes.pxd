@@ -61,3 +61,4 @@ cpdef enum Doubt:
     UNEVEN_STEPS = 2
     LOW_LIMIT = 4
     SURPLUS_CALMS = 8
+    SHORT_RECORD = 16

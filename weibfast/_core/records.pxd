@@ -20,6 +20,8 @@ cdef struct Record:
     double n, n_calm, n_missing
     double iterations, status
     double stray                # a smallest value implausibly far below the rest, or 0
+    double df, n_effective      # of serial errors, else NaN
+    double ceiling              # a fitted threshold lies below this, else NaN
     Recording recording
     # The estimates in the family's order and then the threshold, their errors, and their correlations.
     double tail[LONGEST_TAIL]
@@ -46,7 +48,7 @@ cdef inline int record_width(int count) noexcept nogil:
 cdef inline void withdraw(Record* record, int count) noexcept nogil:
     """Leaves the counts, but no estimate."""
     cdef int i
-    record.loglik = record.objective = NAN
+    record.loglik = record.objective = record.df = record.n_effective = record.ceiling = NAN
     for i in range(tail_length(count)):
         record.tail[i] = NAN
 

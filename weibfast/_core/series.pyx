@@ -2,16 +2,18 @@
 
 from libc.math cimport INFINITY, NAN, fabs, fmax, isnan
 
-from .codes cimport BOUNDARY, CENSOR, DEGENERATE, DROP, EMPTY, NO_MEMORY, NOT_CONVERGED, OK, STATED, TRUNCATE
+from .codes cimport (BOUNDARY, CENSOR, DEGENERATE, DROP, EMPTY, NO_MEMORY, NOT_CONVERGED, OK, SHORT_RECORD, STATED,
+                     TRUNCATE)
+from .errors.serial cimport allow_for_correlation
 from .laws.parameters cimport change_axis, is_fixed
 from .laws.publishing cimport publish
 from .maths.axis cimport lowest_value
 from .objectives.deviance cimport log_likelihood
 from .objectives.doubts cimport doubt_calms
 from .records cimport Record, Recording, withdraw
-from .samples.data_rules cimport prepare, stray_minimum
+from .samples.data_rules cimport stray_minimum
 from .samples.intervals cimport (as_recorded, calm_limit, count_inner_edges, highest_left_end, into_classes,
-                                 into_midpoints, lowest_right_end, snap)
+                                 into_midpoints, lowest_right_end, prepare_classes, snap)
 from .samples.nodes cimport compress
 from .samples.recording cimport adopt_recording, settle_recording, stated_recording
 from .samples.scaling cimport put_on_axis
@@ -25,6 +27,7 @@ cdef int fit_series(const Series* series, const Settings* settings, Workspace* w
     cdef Sample sample
     cdef Series recorded
     cdef Settings own
+    cdef const Series* in_time = series
     cdef int status = OK
     if settings.recording == STATED:
         record.recording = stated_recording(settings)
@@ -32,9 +35,9 @@ cdef int fit_series(const Series* series, const Settings* settings, Workspace* w
         recorded, own = series[0], settings[0]
         status = settle_recording(&recorded, &own, work, &record.recording)
         series, settings = &recorded, &own
-    status = prepare(series, settings, work, &sample) or status
+    status = prepare_classes(series, settings, work, &sample) or status
     cdef double stray = stray_minimum(&sample) if status == OK and settings.threshold == 0 else 0
-    status = fit_sample(series, &sample, settings, status, record)
+    status = fit_sample(series, in_time, &sample, settings, status, record)
     record.stray = stray
     return status
 
@@ -51,7 +54,7 @@ cdef int fit_nodes(Sample* nodes, const Settings* settings, int status, Record* 
     nodes.collapsed = nodes.compressed = True
     status = status or put_on_axis(nodes, ON_AXIS)
     nodes.total, nodes.truncation = nodes.weight, -INFINITY
-    return fit_sample(NULL, nodes, &own, status, record)
+    return fit_sample(NULL, NULL, nodes, &own, status, record)
 
 
 cdef int allow_for_recording(Sample* sample, const Settings* settings, Recording* recording) noexcept nogil:
@@ -68,9 +71,9 @@ cdef int allow_for_recording(Sample* sample, const Settings* settings, Recording
     return status or as_recorded(sample, settings, -INFINITY if isnan(recording.limit) else limit)
 
 
-cdef int fit_sample(const Series* series, Sample* sample, const Settings* settings, int status,
+cdef int fit_sample(const Series* series, const Series* in_time, Sample* sample, const Settings* settings, int status,
                     Record* record) noexcept nogil:
-    """`status` is that of the sample's preparation, and `series` is NULL if the values are gone."""
+    """`status` is that of the sample's preparation. `series` may be the levels of `in_time`; a summary has neither."""
     cdef Estimate estimate
     cdef bint censors = settings.calm_policy == CENSOR
     cdef double lowest = sample.smallest + settings.threshold - fmax(settings.resolution, 0) / 2 if status == OK else 0
@@ -83,7 +86,8 @@ cdef int fit_sample(const Series* series, Sample* sample, const Settings* settin
 
     if status == OK and sample.total == 0:
         status = EMPTY
-    record.recording.limit = NAN
+    record.recording.limit = record.df = record.n_effective = NAN
+    record.recording.doubts = <int>record.recording.doubts & ~SHORT_RECORD
     if status == OK and (sample.intervals.n or not isnan(settings.resolution)
                          or settings.calm_policy != DROP and settings.method.reads == INTERVALS):
         status = allow_for_recording(sample, settings, &record.recording)
@@ -95,6 +99,9 @@ cdef int fit_sample(const Series* series, Sample* sample, const Settings* settin
 
     if status == OK and isnan(estimate.law.shape + estimate.law.location):
         status = NOT_CONVERGED
+    if status == OK and settings.serial and in_time:
+        settings.family.prepare(&estimate.law)
+        status = allow_for_correlation(in_time, sample, settings, &estimate, record)
     if (status == OK or BOUNDARY <= status <= NOT_CONVERGED) and not isnan(estimate.law.shape + estimate.law.location):
         if isnan(estimate.loglik):
             settings.family.prepare(&estimate.law)

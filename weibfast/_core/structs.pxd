@@ -95,6 +95,7 @@ cdef struct Estimate:
     double threshold
     double covariance[PAIRS]
     double loglik, objective
+    double ceiling              # of a fitted threshold
     int iterations
 
 cdef struct Control:
@@ -120,6 +121,7 @@ cdef struct Settings:
     double calm_edge            # what values are compared with: `calm`, or its float32 if that is higher
     double offset               # NaN, or that of the grid of `resolution` that values are moved onto
     int calm_policy, recording
+    bint serial                 # errors allow for autocorrelation
     bint fit_threshold
     double threshold, threshold_low, threshold_high
     double first_prob, second_prob

@@ -97,6 +97,10 @@ class Accumulator:
         settings = validate(dist, given)
         if settings.family.whole_line:
             raise SummaryError(f"a summary serves laws of positive values, which {dist} is not; use weibfast.fit")
+        if settings.errors:
+            raise SummaryError(
+                "serial errors need the values in time order, which a summary does not keep; use weibfast.fit"
+            )
         if settings.recording and not self._rules.recording:
             raise SummaryError("the recording shows only in the distinct values, so pass it to Accumulator() as well")
         if not (settings.summable or self._rules.recording):

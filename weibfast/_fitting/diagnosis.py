@@ -1,6 +1,6 @@
 """Putting a status into words: which value caused it, and the way out."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -10,8 +10,11 @@ from numpy.typing import NDArray
 from .._core.codes import DOUBT_FLAGS, STATUSES
 from .._model.options import Options
 from .._model.record_layout import DOUBTS, N_CALM, N_MISSING, RESOLUTION, STATUS, STRAY, N
+from .._results.display import printable
 from .._support.array_types import Floats
-from .._support.errors import MEANINGS, FitError, warn
+from .._support.errors import MEANINGS, SHORT_RECORD, FitError, warn
+
+FEW_VALUES = "too few for a fit to rely on; use wider groups, or leave it out"
 
 
 def first_of(bad: NDArray[np.bool_], values: NDArray[Any], what: str, noun: str = "value", offset: int = 0) -> str:
@@ -74,7 +77,7 @@ def _why_degenerate(record: Sequence[float], options: Options) -> str:
 
 def stray_warning(value: float) -> str:
     return (
-        f"the smallest value, {value:g}, lies far below all others and drags the fit with it. "
+        f"the smallest value, {value:g}, lies far below all others (or several up to it do) and drags the fit. "
         f"If it stands for a zero, pass calm={float(value)!r} or more to count it as a calm"
     )
 
@@ -120,6 +123,7 @@ RECORDING_DOUBTS = {
         "there are far more calms than this law can have below their limit, and they drag the fit; "
         "if they are a separate state or stand for gaps, use calm_policy='truncate' (--calm-policy truncate)"
     ),
+    "short_record": SHORT_RECORD,
 }
 
 
@@ -145,3 +149,21 @@ def warn_of_batch(strays: Floats, doubts: Floats) -> None:
         warn(f"in {np.count_nonzero(strays):,} of {strays.size:,} series, {stray_warning(strays.max())}")
     for count, doubt in recording_doubts(doubts):
         warn(f"in {count:,} of {strays.size:,} series, {doubt}")
+
+
+def has_very_few(counts: Any, usual: float) -> Any:
+    """Under five values, or under ten where other groups show that more were to be expected."""
+    return (counts > 0) & ((counts < 5) | (counts < min(10, usual / 5)))
+
+
+def warn_of_few(records: Floats, keys: Mapping[str, Any]) -> None:
+    counts = np.where(records[..., STATUS] == 0, records[..., N], 0)
+    if counts.any() and (few := has_very_few(counts, counts.max())).any():
+        first = int(few.argmax())
+        label = ", ".join(f"{name} {printable(labels[first])}" for name, labels in keys.items())
+        which = (
+            f"{label} has"
+            if few.sum() == 1
+            else f"{few.sum():,} of {few.size:,} groups have very few values; {label} has"
+        )
+        warn(f"{which} only {counts[first]:g} values, {FEW_VALUES}")

@@ -15,7 +15,7 @@ from .._support.periods import sector_index
 from .alignment import aligned
 from .arrays import as_floats
 from .batches import run_groups
-from .diagnosis import first_of
+from .diagnosis import first_of, warn_of_few
 from .entry_points import check_speeds, checked_batch
 from .levels import blank_rows, find_recordings
 
@@ -63,4 +63,5 @@ def fit_sectors(options: Options, speed: Any, direction: Any, sectors: int) -> t
     found = sort_by_sector(speed, direction, sectors, calm)
     lengths, out = np.array(list(map(len, found.runs)), np.intp), blank_rows(options, (sectors,), known)
     records = run_groups(options.plan_for("known"), np.concatenate(found.runs), None, lengths, out=out)
+    warn_of_few(records, {"sector": np.arange(sectors)})
     return checked_batch(options, records, {"sector": np.arange(sectors)}), found

@@ -17,7 +17,7 @@ from .._support.threads import worker_count
 from .alignment import aligned, axis_number, with_weights
 from .arrays import as_native, as_real, is_dask
 from .batches import run_groups, run_rows
-from .diagnosis import refuse_failure, refuse_missing, warn_of_batch, warn_of_doubts
+from .diagnosis import refuse_failure, refuse_missing, warn_of_batch, warn_of_doubts, warn_of_few
 from .keys import find_groups
 from .levels import blank_rows, find_recordings
 
@@ -68,6 +68,9 @@ def fit(x: Any, dist: str = "weibull", *, weights: Any = None, workers: int = 1,
     recording : "auto", optional
         For "mle": finds the rounding step and the calm limit, and fits with both, censoring the calms by default.
         A stated `resolution` or `calm` wins. `Fit.recording` says what was used.
+    errors : "independent" (default) or "serial"
+        For "mle" and the moment methods: "serial" gives `se`, `cov` and `confint()` that allow for autocorrelation.
+        The values must then be in time order, with gaps as NaN. `Fit.n_effective` says what they are worth.
     solver : "auto" (default), "wegstein", "newton" or "newton_profile"
         How the Weibull shape is found. "newton" moves scale and shape together; "newton_profile" the shape alone.
     start : float, sequence or mapping
@@ -199,4 +202,6 @@ def fit_groups(
         rows = blank_rows(settings, groups.lengths.shape, find_recordings(settings, values, weights))
     plan = settings.plan_for("inherited")
     records = run_groups(plan, groups.arrange(values), arranged_weights, groups.lengths, threads, rows)
+    if weights is None:  # a sum of weights need not count anything
+        warn_of_few(records[groups.order], groups.keys)
     return checked_batch(settings, records[groups.order], groups.keys)

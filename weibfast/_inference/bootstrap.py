@@ -1,12 +1,10 @@
 """Standard errors and intervals for any method, from refitted replicates."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from .._fitting.alignment import with_weights
 from .._fitting.arrays import as_floats
 from .._fitting.batches import run_rows
 from .._fitting.censored import Binned, Intervals, record_of_rows, rows_in_fit, rows_of, source_of
@@ -14,107 +12,22 @@ from .._fitting.entry_points import check_values
 from .._fitting.levels import blank_rows
 from .._model.options import Options, default_calm
 from .._model.record_layout import DOUBTS, N_CALM, RESOLUTION
-from .._results import display
-from .._results.attributes import ReadOnlyDict, options_of, records_of
+from .._results.attributes import options_of, records_of
 from .._results.fits import Fit, Fits
 from .._results.recording import calm_edge
-from .._support.arguments import choose, number, whole_number
+from .._support.arguments import choose, whole_number
 from .._support.array_types import Floats, Seed
-from .._support.errors import warn
+from .._support.errors import FAILURES, SHORT_RECORD, warn
 from .._support.threads import worker_count
 from . import dependence
 from .arrangement import Arrangement
 from .classes import as_table, table_sampler
+from .estimates import Bootstrap
+from .pivots import Widening
 from .replicates import in_blocks, parametric, replicate, resampled, sample_size
 from .rounding import grid_of
 
 KINDS = ("parametric", "resample", "block")
-
-
-@dataclass(frozen=True, eq=False)
-class Estimate:
-    """A quantity's value at the fit, and its `values` at the replicates that succeeded."""
-
-    estimate: Any
-    values: Floats
-
-    @property
-    def se(self) -> Any:
-        """The standard deviation of the replicates."""
-        if len(self.values) < 2:
-            return self.estimate * np.nan
-        size = np.maximum(np.abs(self.values).max(axis=0), np.finfo(float).tiny)  # keeps the squares in range
-        return (size * (self.values / size).std(axis=0, ddof=1)).tolist()
-
-    def confint(self, level: float = 0.95) -> tuple[Any, Any]:
-        """The percentile interval (low, high)."""
-        tail = (1 - number("level", level, 0, 1)) / 2
-        low, high = np.quantile(self.values, [tail, 1 - tail], axis=0) if len(self.values) > 1 else (self.se, self.se)
-        return (low, high) if np.ndim(low) else (float(low), float(high))
-
-    def __repr__(self) -> str:
-        return f"Estimate(estimate={self.estimate}, se={self.se}, confint={self.confint()})"
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Bootstrap:
-    """A fit and its replicates. Summaries leave out the replicates whose status is not "ok"."""
-
-    fit: Fit
-    replicates: Fits
-    kind: str
-    block_length: int | None
-
-    @property
-    def n_boot(self) -> int:
-        """The number of replicates drawn."""
-        return len(self.replicates)
-
-    @property
-    def n_failed(self) -> int:
-        """The number of replicates whose status is not "ok"."""
-        return self.n_boot - len(self._succeeded())
-
-    def _succeeded(self) -> Fits:
-        return self.replicates[self.replicates.status == "ok"]
-
-    def _estimates(self) -> dict[str, Estimate]:
-        values, free = self._succeeded().params, options_of(self.fit).estimated
-        return {
-            name: Estimate(at, values[name] if name in free else np.empty(0)) for name, at in self.fit.params.items()
-        }
-
-    @property
-    def se(self) -> Mapping[str, float]:
-        """Each parameter's standard error; NaN for a fixed one."""
-        return ReadOnlyDict({name: estimate.se for name, estimate in self._estimates().items()})
-
-    def confint(self, level: float = 0.95) -> Mapping[str, tuple[float, float]]:
-        """Each parameter's percentile interval (low, high)."""
-        return ReadOnlyDict({name: estimate.confint(level) for name, estimate in self._estimates().items()})
-
-    def apply(self, function: Callable[[Fit], Any]) -> Estimate:
-        """The uncertainty of any function of a fit, such as `lambda f: f.ppf(0.98)`."""
-        return Estimate(function(self.fit), np.array([function(fit) for fit in self._succeeded()], np.float64))
-
-    def _table(self) -> tuple[str, dict[str, Any]]:
-        blocks = f" in blocks of {self.block_length}" * bool(self.block_length)
-        title = f"{self.kind.capitalize()} bootstrap{blocks}: {self.n_boot} replicates, {self.n_failed} failed"
-        low, high = zip(*self.confint().values(), strict=True)
-        params = self.fit.params
-        return title, {
-            "": params,
-            "estimate": params.values(),
-            "std. error": self.se.values(),
-            "2.5%": low,
-            "97.5%": high,
-        }
-
-    def __repr__(self) -> str:
-        return display.table_text(*self._table())
-
-    def _repr_html_(self) -> str:
-        return display.table_html(*self._table())
 
 
 def _without_calms(fit: Fit) -> tuple[Fit, Options, float]:
@@ -178,7 +91,7 @@ def _value_replicates(
         sampler = parametric(law, n, grid_of(fit, values, counts))
     else:
         sampler = in_blocks(values, counts, length) if length else resampled(values, counts)
-    records, plan = blank_rows(options, (count,), records_of(fit)), refit.plan_for("known")
+    records, plan = blank_rows(options, (count,), records_of(fit)), replace(refit, errors=None).plan_for("known")
     records[:, DOUBTS] = 0
 
     def job(generator: np.random.Generator, piece: slice) -> None:
@@ -193,25 +106,105 @@ def _value_replicates(
     return records
 
 
+@dataclass(frozen=True)
+class Request:
+    kind: str
+    count: int
+    block_length: int | None
+    rng: Seed
+    workers: int
+
+
+@dataclass(frozen=True)
+class Drawn:
+    """One series' replicates."""
+
+    records: Floats
+    block_length: int | None = None
+    widening: Widening = field(default_factory=Widening)
+    is_too_short: bool = False
+
+
+def _draw(fit: Fit, x: Any, weights: Any, request: Request) -> Drawn:
+    values, counts = as_floats(x), None if weights is None else as_floats(weights, "weights")
+    _check_same_values(fit, values, counts)
+    length = _block_length(values, request.block_length) if request.kind == "block" else None
+    records = _value_replicates(fit, values, counts, request.kind, length, request.count, request.rng, request.workers)
+    if not length:
+        is_small = request.kind == "resample" and 2 < fit.n < 1000
+        return Drawn(records, None, Widening(1.0, 2 * fit.n) if is_small else Widening())
+    model = dependence.autoregression(values)
+    widening = Widening(model.block_shortfall(length), max(min(model.n / length, model.n_effective / 2), 3))
+    return Drawn(records, length, widening, model.is_too_short)
+
+
+def _of_a_table(fit: Fit, table: Binned | Intervals, request: Request) -> Bootstrap:
+    kind = request.kind if isinstance(table, Binned) else "resample"
+    records = _table_replicates(fit, table, kind, request.count, request.rng)
+    return Bootstrap(fit, Fits(options_of(fit), records), kind, None)
+
+
+def _of_one(fit: Fit, x: Any, weights: Any, request: Request) -> Bootstrap:
+    drawn = _draw(fit, x, weights, request)
+    if drawn.is_too_short:
+        warn(SHORT_RECORD)
+    return Bootstrap(fit, Fits(options_of(fit), drawn.records), request.kind, drawn.block_length, drawn.widening)
+
+
+def _of_a_batch(fits: Fits, data: Arrangement, request: Request) -> Bootstrap:
+    """A member that has no fit, or too few values for its blocks, has only failed replicates."""
+    options, request = options_of(fits), replace(request, rng=np.random.default_rng(request.rng))
+    records = np.empty((request.count, *fits.shape, options.layout.width))
+    lengths, factors, df, short = np.zeros(fits.shape, int), np.ones(fits.shape), np.full(fits.shape, np.inf), 0
+    for at, (values, counts) in zip(np.ndindex(fits.shape), data, strict=True):
+        if (fit := fits[at]).status in FAILURES or len(values) < 2 * (request.block_length or 0):
+            records[(slice(None), *at)] = options.layout.blank(fit.status if fit.status in FAILURES else "degenerate")
+            continue
+        drawn = _draw(fit, values, counts, request)
+        records[(slice(None), *at)], lengths[at], short = (
+            drawn.records,
+            drawn.block_length or 0,
+            short + drawn.is_too_short,
+        )
+        factors[at], df[at] = drawn.widening.factor, drawn.widening.df
+    if short:
+        warn(f"in {short:,} of {lengths.size:,} series, {SHORT_RECORD}")
+    blocks = lengths if request.kind == "block" else None
+    return Bootstrap(fits, Fits(options, records), request.kind, blocks, Widening(factors, df))
+
+
+def _warn_of_failures(result: Bootstrap) -> None:
+    many = (result.n_failed > result.n_boot / 10) & (
+        result.fit.status == "ok" if isinstance(result.fit, Fits) else True
+    )
+    if np.any(many):
+        failed = (
+            f"in {many.sum():,} of {many.size:,} series, over a tenth of" if np.ndim(many) else f"{result.n_failed} of"
+        )
+        warn(f"{failed} {result.n_boot} replicates failed and are left out, so the intervals may be too narrow")
+
+
 def bootstrap(
-    fit: Fit,
+    fit: Fit | Fits,
     x: Any,
     *,
     kind: str = "parametric",
     n_boot: int = 999,
     block_length: int | None = None,
     weights: Any = None,
+    axis: int | str = -1,
+    keys: Any = None,
     recording: str | None = None,
     rng: Seed = None,
     workers: int = 1,
 ) -> Bootstrap:
-    """Refits replicates of the data with the fit's own options.
+    """Refits replicates of the data with the fit's own options, for one fit or each of a batch.
 
     Parameters
     ----------
-    x, weights
-        As they were given to `fit`. For "block", x must be in time order, with its calms and gaps in place.
-        x may also be `Binned`, or `Intervals`, whose rows are always resampled.
+    x, weights, axis, keys
+        As they were given to `fit`, `fit_many` or `fit_groups`. For "block", x must be in time order, with its calms
+        and gaps in place. x may also be `Binned`, or `Intervals`, whose rows are always resampled.
     kind : "parametric", "resample" or "block"
         Draws from the fitted law, from the values, or runs of successive values. Only "block" allows for
         autocorrelation, so use it for hourly records.
@@ -222,13 +215,15 @@ def bootstrap(
     rng, workers
         A seed or generator, and the number of threads. The result does not depend on `workers`.
     """
-    if not isinstance(fit, Fit):
-        raise TypeError(f"bootstrap takes one Fit and then its data, not a {type(fit).__name__}; index a batch first")
-    options, kind, threads = options_of(fit), choose("kind", kind, KINDS), worker_count(workers)
+    if not isinstance(fit, Fit | Fits):
+        raise TypeError(f"bootstrap takes a fit and then its data, not a {type(fit).__name__} first")
+    options, kind = options_of(fit), choose("kind", kind, KINDS)
     if block_length is not None and kind != "block":
         raise ValueError("block_length has no effect unless kind is 'block'; leave it out")
-    count = whole_number("n_boot", n_boot, 1)
-    if options.edges and not isinstance(x, Binned | Intervals):
+    if options.errors and kind != "block":
+        warn(f"kind {kind!r} takes the values for independent, unlike the fit's own errors; use kind='block'")
+    request = Request(kind, whole_number("n_boot", n_boot, 1), block_length, rng, worker_count(workers))
+    if options.edges and isinstance(fit, Fit) and not isinstance(x, Binned | Intervals):
         x, weights = as_table(fit, x, weights)[0], None
     if options.source != source_of(x):
         raise ValueError(
@@ -236,19 +231,14 @@ def bootstrap(
             "weibfast.Binned or weibfast.Intervals that it was made from"
         )
     if isinstance(x, Binned | Intervals):
-        if kind == "block" or weights is not None or recording is not None:
-            raise ValueError("classes and intervals have no order, and carry their own edges and weights")
-        kind = kind if isinstance(x, Binned) else "resample"
-        records = _table_replicates(fit, x, kind, count, rng)
+        if kind == "block" or weights is not None or recording is not None or not isinstance(fit, Fit):
+            raise ValueError(
+                "classes and intervals have no order, carry their own edges and weights, and serve one fit"
+            )
+        result = _of_a_table(fit, x, request)
     else:
-        x, weights = with_weights(x, weights)
-        fit = Arrangement(fit, x, weights, -1, None, threads).with_recording(recording)
-        values, counts = as_floats(x), None if weights is None else as_floats(weights, "weights")
-        _check_same_values(fit, values, counts)
-        if kind == "block":
-            block_length = _block_length(values, block_length)
-        records = _value_replicates(fit, values, counts, kind, block_length, count, rng, threads)
-    result = Bootstrap(fit, Fits(options_of(fit), records), kind, block_length)
-    if result.n_failed > n_boot / 10:
-        warn(f"{result.n_failed} of {n_boot} replicates failed and are left out, so the intervals may be too narrow")
+        data = Arrangement(fit, x, weights, axis, keys, request.workers)
+        fit = data.with_recording(recording)
+        result = _of_one(fit, *next(iter(data)), request) if isinstance(fit, Fit) else _of_a_batch(fit, data, request)
+    _warn_of_failures(result)
     return result

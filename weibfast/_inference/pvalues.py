@@ -17,6 +17,8 @@ from .._results.attributes import options_of, records_of
 from .._results.fits import Fit
 from .._results.recording import calm_edge
 from .._support.array_types import Floats, Seed
+from .._support.errors import SHORT_RECORD, warn
+from .dependence import Autoregression, autoregression
 from .replicates import parametric, replicate, sample_size
 from .rounding import Grid, grid_of, recorded_grid
 
@@ -61,17 +63,17 @@ def _underlying_law(fit: Fit, x: Floats, weights: Floats | None, grid: Grid | No
 
 
 def _statistics(
-    fit: Fit, x: Floats, weights: Floats | None, grid: Grid | None, how: Simulation
+    fit: Fit, x: Floats, weights: Floats | None, grid: Grid | None, like: Autoregression | None, how: Simulation
 ) -> tuple[Floats, Floats]:
     """The statistics of the data, and a row of them for each replicate that could be refitted."""
-    options = options_of(fit)
+    options = replace(options_of(fit), errors=None)
     counted = (x > calm_edge(options, records_of(fit))) | (options.censors & (x >= 0))
     n = sample_size(counted.sum() if weights is None else weights[counted].sum())
     loses_calms = options.of_speeds and options.calm_policy == "drop"
     loses_calms = loses_calms and bool(grid or fit.recording.calm > 0 or options.family.whole_line)
     law, lost = _underlying_law(fit, x, weights, grid) if loses_calms else (fit, 0.0)
     n = round(n / max(1 - lost, 0.01))
-    sampler = parametric(law, n, grid, x if how.serial else None, for_ranking=True)
+    sampler = parametric(law, n, grid, like, for_ranking=True)
     make_judge = partial(
         Judge, options.plan_arguments("known"), how.breaks, 1, replicates=True, rounded=grid is not None
     )
@@ -107,7 +109,7 @@ def simulate_pvalues(
         )
     if options.censors and options.estimator.name != "mle":
         raise ValueError(f"method {options.method!r} has p-values only with calm_policy='drop'")
-    how = replace(how, rng=np.random.default_rng(how.rng))
+    how, short = replace(how, rng=np.random.default_rng(how.rng)), 0
     for at, (values, counts) in zip(np.ndindex(shape), series, strict=True):
         if np.isnan(found["ks"][at]):
             continue
@@ -117,9 +119,13 @@ def simulate_pvalues(
         fit = Fit(options, records[at].tolist())
         follows_fit = options.as_recorded and how.resolution is None
         grid = grid_of(fit, x, weights) if follows_fit else recorded_grid(how.resolution, x, weights)
-        observed, statistics = _statistics(fit, x, weights, grid, how)
+        like = autoregression(x) if how.serial else None
+        short += bool(like and like.is_too_short)
+        observed, statistics = _statistics(fit, x, weights, grid, like, how)
         failed[at], steps[at] = how.n_boot - len(statistics), grid.step if grid else np.nan
         for name in TESTED if len(statistics) else ():
             column = STATISTICS.index(name)
             pvalues[name][at] = pvalue(observed[column], statistics[:, column])
+    if short:
+        warn(f"in {short:,} of {failed.size:,} series, " * (failed.size > 1) + SHORT_RECORD)
     return pvalues, failed, steps

@@ -9,7 +9,7 @@ from .._results.attributes import options_of, records_of, seen_law
 from .._results.fits import Fit
 from .._support.array_types import Floats, Seed
 from .._support.threads import share
-from .dependence import autocorrelation, normal_scores
+from .dependence import Autoregression
 from .rounding import Grid
 
 # Makes that many rows of values, with their weights or None.
@@ -17,7 +17,6 @@ Sampler = Callable[[np.random.Generator, int], tuple[Floats, Floats | None]]
 
 PIECE_VALUES = 1 << 17
 PIECE_ROWS = 256
-LONGEST_MEMORY = 48  # lags of the autoregression: two days of hours
 
 
 def replicate(count: int, n: int, rng: Seed, workers: int, job: Callable[[np.random.Generator, slice], None]) -> None:
@@ -38,39 +37,30 @@ def sample_size(total: float) -> int:
     return round(total)
 
 
-def _serial_probabilities(x: Floats) -> Callable[[np.random.Generator, tuple[int, int]], Floats]:
-    """Uniform values that depend on each other as x does, from an autoregression on its normal scores."""
-    from scipy.linalg import solve_toeplitz
+def _serial_probabilities(model: Autoregression, rng: np.random.Generator, size: tuple[int, int]) -> Floats:
+    """Uniform values that depend on each other as the model's scores do."""
     from scipy.signal import lfilter
     from scipy.special import ndtr
 
-    order = min(max(len(x) // 100, 1), LONGEST_MEMORY)
-    r = autocorrelation(normal_scores(x), order)
-    coefficients = solve_toeplitz(r[:-1], r[1:])
-    noise = np.sqrt(1 - coefficients @ r[1:])
-    warm_up = int(min(10 * order / max(1 - coefficients.sum(), 1e-9), 10 * len(x)))
-
-    def draw(rng: np.random.Generator, size: tuple[int, int]) -> Floats:
-        shocks = rng.standard_normal((size[0], warm_up + size[1]))
-        return ndtr(lfilter([noise], np.append(1, -coefficients), shocks)[:, warm_up:])
-
-    return draw
+    warm_up = len(model.impulses)
+    shocks = rng.standard_normal((size[0], warm_up + size[1]))
+    return ndtr(lfilter(model.impulses[:1], np.append(1, -model.coefficients), shocks)[:, warm_up:])
 
 
-def parametric(law: Fit, n: int, grid: Grid | None, like: Floats | None = None, for_ranking: bool = False) -> Sampler:
+def parametric(
+    law: Fit, n: int, grid: Grid | None, like: Autoregression | None = None, for_ranking: bool = False
+) -> Sampler:
     """Draws from a law as it is seen, recorded on the grid, and serially dependent like a given series.
 
     Rows that are `for_ranking` may come sorted.
     """
     options, record = options_of(law), records_of(law).tolist()
     may_be_negative = grid or options.family.whole_line or record[options.layout.threshold] < 0
-    probabilities = None if like is None else _serial_probabilities(like)
-
     seen = seen_law(law)
 
     def sampler(rng: np.random.Generator, rows: int) -> tuple[Floats, None]:
-        if probabilities or options.truncates:
-            x = seen.ppf(probabilities(rng, (rows, n)) if probabilities else rng.random((rows, n)))
+        if like or options.truncates:
+            x = seen.ppf(_serial_probabilities(like, rng, (rows, n)) if like else rng.random((rows, n)))
         else:
             x = options.family.draws(rng, (rows, n), record, for_ranking)
         if grid:

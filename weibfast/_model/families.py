@@ -31,6 +31,20 @@ class Parameter:
         return -math.inf if self.role in ("log", "centre", "real") else 0.0
 
     @property
+    def high(self) -> float:
+        return 1.0 if self.role == "share" else math.inf
+
+    def link(self, value: Any) -> Any:
+        """Onto the whole line: the log of a positive parameter, and the log of a share's odds."""
+        return value if self.low < 0 else np.log(value / (1 - value) if self.high == 1 else value)
+
+    def unlink(self, linked: Any) -> Any:
+        return linked if self.low < 0 else 1 / (1 + np.exp(-linked)) if self.high == 1 else np.exp(linked)
+
+    def link_slope(self, value: Any) -> Any:
+        return 1.0 if self.low < 0 else 1 / (value * (1 - value) if self.high == 1 else value)
+
+    @property
     def unit_power(self) -> int:
         """It is in the speeds' unit to this power."""
         return {"scale": 1, "width": 1, "centre": 1, "rate": -1}.get(self.role, 0)

@@ -33,6 +33,7 @@ class FitOptions(TypedDict, total=False):
     nan_policy: str
     resolution: float | None
     recording: str | None
+    errors: str | None
     solver: str | None
     start: Mapping[str, float] | Sequence[float] | float | None
     tol: float | None
@@ -73,6 +74,7 @@ class Options:
     source: str = "values"  # or "classes", "intervals", or "parameters" where nothing was fitted
     recording: str | None = None
     edges: tuple[float, ...] | None = None  # of the classes that were fitted
+    errors: str | None = None  # or "serial"
 
     def __getstate__(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in fields(self)}
@@ -110,7 +112,7 @@ class Options:
     @property
     def bounded_in_memory(self) -> bool:
         """Whether sums or counts of the values can serve in their place."""
-        return self.summable or (self.as_recorded and not self.family.whole_line)
+        return self.summable or (self.as_recorded and not self.family.whole_line and not self.errors)
 
     @property
     def calm_edge(self) -> float:
@@ -119,7 +121,7 @@ class Options:
 
     @property
     def summable(self) -> bool:
-        plain = self.threshold != "fit" and not self.as_recorded
+        plain = self.threshold != "fit" and not self.as_recorded and not self.errors
         return self.estimator.summable and plain and not self.family.whole_line
 
     @cached_property
@@ -187,4 +189,5 @@ class Options:
             bin_width=self.bin_width or (1.0 if self.source == "values" else math.nan),
             threshold=0.0 if isinstance(self.threshold, str) else self.threshold,
             threshold_bounds=bounds if self.threshold == "fit" else None,
+            serial=self.errors == "serial",
         )

@@ -11,6 +11,7 @@ LOGLIK, OBJECTIVE, ITERATIONS, STATUS, STRAY = map(
     FIELDS.index, ("loglik", "objective", "iterations", "status", "stray")
 )
 N, N_CALM, N_MISSING = map(FIELDS.index, ("n", "n_calm", "n_missing"))
+DF, N_EFFECTIVE, CEILING = map(FIELDS.index, ("df", "n_effective", "ceiling"))
 RESOLUTION, OFFSET, CALM, LIMIT, DOUBTS = map(FIELDS.index, ("resolution", "offset", "calm", "limit", "doubts"))
 
 

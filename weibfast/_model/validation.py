@@ -13,6 +13,8 @@ from .families import Family, family_named
 from .methods import ITERATION, METHODS, SOLVER
 from .options import FitOptions, Options, Pairs, default_calm, default_policy
 
+DEFAULT_CHOICES = (("solver", "auto"), ("errors", "independent"))
+
 
 def parameters(option: str, values: Any, family: Family) -> Pairs:
     if not isinstance(values, Mapping):
@@ -62,6 +64,7 @@ def _converted(name: str, value: Any, family: Family) -> Any:
         "solver": SOLVERS,
         "calm_policy": CALM_POLICIES,
         "recording": ("auto",),
+        "errors": ("independent", "serial"),
         "nan_policy": ("omit", "raise"),
     }
     if name in choices:
@@ -166,6 +169,7 @@ def _check(options: Options) -> None:
         _refuse_unused(
             options, ("resolution", "recording", "bin_width"), f"on {options.source}, which have their own edges"
         )
+        _refuse_unused(options, ("errors",), f"on {options.source}, which have no order in time")
     has_room = options.as_recorded or options.family.whole_line
     if options.censors and options.method == "mle" and options.calm == 0 and not has_room:
         raise ValueError("censored calms need room to lie in: give calm above 0, or recording='auto' to find it")
@@ -178,8 +182,7 @@ def _build(dist: Any, given: Mapping[str, Any], source: str) -> Options:
         if name not in FitOptions.__annotations__:
             raise TypeError(f"there is no option {name!r}; the options are {', '.join(FitOptions.__annotations__)}")
     values = {name: _converted(name, value, family) for name, value in given.items() if value is not None}
-    if values.get("solver") == "auto":
-        del values["solver"]
+    values = {name: value for name, value in values.items() if (name, value) not in DEFAULT_CHOICES}
     if values.get("method") == "mge":
         values.setdefault("distance", "AD")
     if values.get("method") == "qme" and "probs" not in values:
@@ -225,6 +228,6 @@ def recorded_options(options: Options) -> Options:
         return options
     if options.source == "parameters":
         return replace(options, recording="auto", calm_policy=default_policy("auto", options.calm))
-    kept = ("fixed", "threshold", "threshold_bounds", "calm", "calm_policy", "nan_policy", "resolution")
+    kept = ("fixed", "threshold", "threshold_bounds", "calm", "calm_policy", "nan_policy", "resolution", "errors")
     given = {name: value for name, value in options.given().items() if name in kept}
     return validate(options.dist, {**given, "recording": "auto"}, options.source)

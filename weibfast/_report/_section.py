@@ -9,10 +9,13 @@ from typing import Any
 import numpy as np
 
 from .. import plot, wind
+from .._fitting.diagnosis import warn_of_doubts
 from .._fitting.directions import fit_sectors
+from .._fitting.entry_points import checked_batch
 from .._fitting.levels import record_of_part
-from .._inference.bootstrap import Bootstrap, bootstrap
+from .._inference.bootstrap import bootstrap
 from .._inference.compare import Comparison, rank
+from .._inference.estimates import Bootstrap
 from .._model.options import Options
 from .._results.attributes import options_of, records_of
 from .._results.display import describe, describe_recording
@@ -50,6 +53,12 @@ class Settings:
             return None
         return bootstrap(fit, x, kind="block", n_boot=self.n_boot, rng=self.seed, workers=self.workers)
 
+    def intervals(self, fit: Fit, x: Floats) -> Mapping[str, tuple[float, float]]:
+        """Of the parameters: from serial errors where the method has them, else from blocks."""
+        if options_of(fit).errors and fit.status == "ok" and fit.n >= FEWEST_FOR_INTERVALS:
+            return fit.confint()
+        return replicates.confint() if (replicates := self.resample(fit, x)) else {}
+
 
 def _figure(value: float, digits: int = 4) -> str:
     return "-" if value != value else f"{value:,.0f}" if abs(value) >= 10 ** (digits - 1) else f"{value:#.{digits}g}"
@@ -74,8 +83,8 @@ def _beside_conventional(record: Record, fit: Fit, settings: Settings) -> Iterat
     yield tag("p", "The conventional fit, which most studies print, leaves the calms out and ignores rounding.", "note")
 
 
-def _headline(record: Record, fit: Fit, replicates: Bootstrap | None, settings: Settings) -> Iterator[str]:
-    unit, ends = f" {record.unit}" if record.unit else "", replicates.confint() if replicates else {}
+def _headline(record: Record, fit: Fit, settings: Settings) -> Iterator[str]:
+    unit, ends = f" {record.unit}" if record.unit else "", settings.intervals(fit, record.speed)
     items = [("Mean speed", _figure(float(np.nanmean(record.speed)), 3) + unit, "measured, with calms")]
     for name, value in fit.params.items():
         interval = f"95%: {_range(*ends[name])}" if ends and ends[name][0] == ends[name][0] else ""
@@ -90,11 +99,11 @@ def _headline(record: Record, fit: Fit, replicates: Bootstrap | None, settings: 
         measured = wind.power_density(record.speed, air_density=settings.air_density, unit=record.unit)
         items.append(("Power density", f"{_figure(measured, 3)} W/m\u00b2", "measured, with calms"))
     yield cards(items)
-    blocks = (
-        f" Intervals come from a block bootstrap of {settings.n_boot} replicates, which allows for autocorrelation."
-    )
+    worth = f": the {fit.n:,} values are worth about {_figure(fit.n_effective, 2)} independent ones"
+    how = worth if options_of(fit).errors else f", by a block bootstrap of {settings.n_boot} replicates"
+    about_intervals = f" Intervals allow for autocorrelation{how}." * bool(ends)
     recorded = f", as recorded: {describe_recording(**vars(fit.recording))}" * bool(options_of(fit).recording)
-    yield tag("p", f"{describe(options_of(fit))}{recorded}.{blocks * bool(replicates)}", "note")
+    yield tag("p", f"{describe(options_of(fit))}{recorded}.{about_intervals}", "note")
     yield from _beside_conventional(record, fit, settings)
     yield from (tag("p", notice, "warning") for notice in record.notices if notice.startswith("Warning"))
 
@@ -160,7 +169,7 @@ def _energy(
     columns = {"": list(figures), options_of(fit).label: [_figure(function(fit)) for function in figures.values()]}
     if replicates:
         columns["95% interval"] = [_range(*replicates.apply(function).confint()) for function in figures.values()]
-    others = [other for other in ranked.fits if other != fit][:3]
+    others = [other for other in ranked.fits if options_of(other).label != options_of(fit).label][:3]
     yield table(columns | {options_of(other).label: [_figure(f(other)) for f in figures.values()] for other in others})
     yield tag(
         "p",
@@ -179,11 +188,11 @@ def _by_group(
 ) -> Iterator[str]:
     model = options_of(fits)
     fits = Fits(model, records_of(fits), {name: np.array(labels)})
-    replicates = [settings.resample(fit, run) for fit, run in zip(fits, runs, strict=True)]
+    intervals = [settings.intervals(fit, run) for fit, run in zip(fits, runs, strict=True)]
     columns: dict[str, Any] = {name: labels, **extra, "Values": [f"{n:,}" for n in fits.n]}
     ends = {}
     for parameter in model.estimated:
-        ends[parameter] = np.array([each.confint()[parameter] if each else (np.nan, np.nan) for each in replicates])
+        ends[parameter] = np.array([each.get(parameter, (np.nan, np.nan)) for each in intervals])
         columns[parameter.capitalize()] = list(map(_figure, fits.params[parameter]))
         columns[f"{parameter.capitalize()}, 95%"] = [_range(*pair) for pair in ends[parameter]]
 
@@ -203,7 +212,7 @@ def _months(record: Record, fit: Fit, settings: Settings) -> Iterator[str]:
         return
     runs = [record.speed[record.time[1] == month] for month in months]
     model = options_of(fit)
-    fits = Fits(model, np.array([record_of_part(model, run, None, records_of(fit)) for run in runs]))
+    fits = checked_batch(model, np.array([record_of_part(model, run, None, records_of(fit)) for run in runs]))
     yield from _by_group("Month", [month_abbr[month] for month in months], runs, fits, settings, {})
 
 
@@ -237,9 +246,13 @@ def section(record: Record, settings: Settings) -> str:
         warnings.simplefilter("always", UserWarning)
         ranked = rank(record.speed, None, settings.models, {}, "aic")
         fit = min(ranked.fits or [ranked.best], key=lambda found: settings.models.index(options_of(found)))
-        replicates = settings.resample(fit, record.speed)
+        if "errors" in options_of(fit).estimator.options:
+            serial = replace(options_of(fit), errors="serial")
+            fit = Fit(serial, serial.plan.fit(record.speed))
+            warn_of_doubts(records_of(fit).tolist())
+        replicates = settings.resample(fit, record.speed) if record.unit else None
         parts = [
-            *_headline(record, fit, replicates, settings),
+            *_headline(record, fit, settings),
             *_data(record, fit),
             *_models(record, ranked),
             *_energy(record, fit, ranked, replicates, settings),

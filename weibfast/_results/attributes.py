@@ -1,15 +1,27 @@
 """What one fit and a batch of fits have in common: named views of the core's records."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, Generic, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._model.options import Options
-from .._model.record_layout import CALM, ITERATIONS, LOGLIK, N_CALM, N_MISSING, OBJECTIVE, RESOLUTION, N
-from .._support.arguments import number
+from .._model.record_layout import (
+    CALM,
+    DF,
+    ITERATIONS,
+    LOGLIK,
+    N_CALM,
+    N_EFFECTIVE,
+    N_MISSING,
+    OBJECTIVE,
+    RESOLUTION,
+    N,
+)
+from .._support.arguments import choose
 from .._support.array_types import Floats
+from . import intervals
 from .recording import Recording, SeenLaw
 
 Value = TypeVar("Value")
@@ -70,7 +82,7 @@ class Fitted(Generic[Value]):
 
     @property
     def se(self) -> Mapping[str, Value]:
-        """Standard errors for independent values; NaN for a fixed parameter, and where the method has none."""
+        """Standard errors, for independent values unless `errors="serial"`; NaN if fixed, or if the method has none."""
         return self._by_name(self._options.layout.errors)
 
     @property
@@ -127,6 +139,16 @@ class Fitted(Generic[Value]):
         return self._count(N_MISSING)
 
     @property
+    def n_effective(self) -> Value:
+        """With serial errors, how many independent values would fix the least certain parameter as well; else NaN."""
+        return self._field(N_EFFECTIVE)
+
+    @property
+    def df(self) -> Value:
+        """The degrees of freedom of serial errors; else NaN."""
+        return self._field(DF)
+
+    @property
     def recording(self) -> Recording:
         """The rounding step and the calm limit that the fit used, whether stated or found."""
         return Recording(self._field(RESOLUTION), self._field(CALM))
@@ -155,13 +177,17 @@ class Fitted(Generic[Value]):
         """The standard deviation of the fitted law."""
         return evaluate(self, "moment", 2)
 
-    def confint(self, level: float = 0.95) -> Mapping[str, tuple[Value, Value]]:
-        """Each parameter's (low, high): the estimate plus and minus a normal multiple of `se`."""
-        from scipy.special import ndtri
+    def confint(self, level: float = 0.95, *, method: str = "auto") -> Mapping[str, tuple[Value, Value]]:
+        """Each parameter's (low, high), from `se` and the normal law, or with serial errors Student's t.
 
-        z = float(ndtri(0.5 + number("level", level, 0, 1) / 2))
-        pairs: Iterator[tuple[str, Any, Any]] = zip(self.params, self.params.values(), self.se.values(), strict=True)
-        return ReadOnlyDict({name: (value - z * error, value + z * error) for name, value, error in pairs})
+        "wald" is the estimate plus and minus a multiple of `se`, and "log" is that on the log scale, for parameters
+        that are positive. "auto" is "wald" where its ends are possible values, else "log" or the threshold's bound.
+        """
+        method, records = choose("method", method, intervals.METHODS), self._rows()
+        times = intervals.multiple(level, records)
+        ends = {name: intervals.interval(self._options, records, name, times, method) for name in self._options.slots}
+        intervals.warn_of_no_width(ends)
+        return ReadOnlyDict({name: (plain(low), plain(high)) for name, (low, high) in ends.items()})
 
     def to_scipy(self) -> Any:
         """The fitted law as a frozen `scipy.stats` distribution."""
@@ -180,6 +206,7 @@ class Fitted(Generic[Value]):
             **{f"se_{name}": error for name, error in self.se.items()},
             **{name: getattr(self, name) for name in shared},
             **(vars(self.recording) if self._options.recording else {}),
+            **({"n_effective": self.n_effective, "df": self.df} if self._options.errors else {}),
         }
 
 

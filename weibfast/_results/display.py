@@ -98,6 +98,11 @@ def _fit_parts(options: Options, fields: Mapping[str, Any]) -> tuple[dict[str, A
     lines = [
         ", ".join(f"{name} {cell(fields[name])}" for name in ("n", "n_calm", "n_missing")),
         *([f"as recorded: {describe_recording(fields['resolution'], fields['calm'])}"] if options.recording else []),
+        *(
+            [f"serial errors: n_effective {cell(fields['n_effective'], 3)}, df {cell(fields['df'], 3)}"]
+            if options.errors
+            else []
+        ),
         ", ".join(f"{name} {cell(fields[name])}" for name in ("loglik", "aic", "bic")),
         f"status {status}" + (f": {MEANINGS[status]}" if status != "ok" else ""),
     ]

@@ -26,7 +26,7 @@ def floats_in(values: Any) -> Floats:
 
 def _fields_from_version_1(fields: Mapping[str, Any], options: Options) -> dict[str, Any]:
     """There every family's two parameters were called shape and scale, and the options held all of the recording."""
-    family, recording = options.family, dict.fromkeys(RECORDING_FIELDS, np.nan)
+    family, recording = options.family, dict.fromkeys([*RECORDING_FIELDS, "df", "n_effective", "ceiling"], np.nan)
     recording |= {"resolution": options.resolution or np.nan, "calm": options.calm or np.nan, "doubts": 0.0}
     old = [*("scale" if parameter.locates else "shape" for parameter in family.parameters), "threshold"]
     new = [*(parameter.name for parameter in family.parameters), "threshold"]

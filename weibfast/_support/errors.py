@@ -21,6 +21,10 @@ MEANINGS = {
     ),
     "not_converged": "no optimum was reached; raise max_iter, or check that the family suits the data",
 }
+SHORT_RECORD = (
+    "the record is too short to tell how its values depend on each other, so its intervals and p-values may claim "
+    "too much; use a longer one"
+)
 
 
 class FitError(ValueError):

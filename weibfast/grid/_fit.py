@@ -32,6 +32,7 @@ if TYPE_CHECKING:
 PERIODS = ("year", "month", "season", "hour")
 COUNTS = {"n": "values in the fit", "n_calm": "calms", "n_missing": "missing values"}
 RECORDING = {"resolution": "rounding step", "calm": "calm limit"}
+SERIAL = {"n_effective": "effective sample size", "df": "degrees of freedom of the standard errors"}
 CRITERIA = {"loglik": "log-likelihood", "aic": "Akaike information criterion", "bic": "Bayesian information criterion"}
 
 
@@ -63,7 +64,9 @@ def _attributes(options: Options, unit: str | None) -> dict[str, dict[str, str]]
         title = f"{options.family.title} {name}"
         for variable, long_name in (name, title), (f"se_{name}", f"standard error of the {title}"):
             attributes[variable] = {"long_name": long_name, **({"units": units} if units else {})}
-    attributes |= {name: {"long_name": text, "units": "1"} for name, text in {**CRITERIA, **COUNTS}.items()}
+    attributes |= {
+        name: {"long_name": text} for name, text in {**CRITERIA, **COUNTS, **(SERIAL if options.errors else {})}.items()
+    }
     if options.recording:
         attributes |= {
             name: {"long_name": text, **({"units": unit} if unit else {})} for name, text in RECORDING.items()
@@ -101,7 +104,8 @@ def fit(
     -------
     xarray.Dataset
         The parameters, se_<parameter>, loglik, aic, bic, n, n_calm, n_missing and status. It is lazy if the input is.
-        With `recording="auto"` it also has each cell's resolution and calm.
+        With `recording="auto"` it also has each cell's resolution and calm, and with `errors="serial"` its
+        n_effective and df.
         `Dataset["shape"]` is the shape parameter. The other options are those of `weibfast.fit`.
     """
     settings = validate(dist, options)
@@ -125,7 +129,8 @@ def fit_records(speed: Any, dim: str, settings: Options, by: str | None, strateg
     xr, by = require("xarray", "grid"), by and choose("by", by, PERIODS)
     if choose("strategy", strategy, ("auto", "whole", "passes")) == "passes" and not settings.bounded_in_memory:
         raise ValueError(
-            "strategy 'passes' serves likelihood and moment fits of speeds, with no fitted threshold; use 'whole' here"
+            "strategy 'passes' serves likelihood and moment fits of speeds, with no fitted threshold and no serial "
+            "errors; use 'whole' here"
         )
     if speed.chunks and settings.nan_policy == "raise":
         raise ValueError("a lazy fit cannot refuse missing values; look at n_missing instead of setting nan_policy")

@@ -10,7 +10,8 @@ from .._fitting.alignment import aligned
 from .._fitting.arrays import as_floats
 from .._fitting.censored import fit_intervals
 from .._fitting.entry_points import fit
-from .._inference.bootstrap import Bootstrap, bootstrap
+from .._inference.bootstrap import bootstrap
+from .._inference.estimates import Bootstrap
 from .._results.attributes import options_of
 from .._results.fits import Fit
 from .._support.arguments import choose
@@ -165,7 +166,7 @@ def bootdist(f: FitDist, bootmethod: str = "param", niter: int = 1001, *, ncpus:
     result = bootstrap(f.fit, f.data, kind=kind, n_boot=niter, weights=f.weights, rng=rng, workers=ncpus)
     failed = result.replicates.status != "ok"
     estim = {name: np.where(failed, np.nan, result.replicates.params[name]) for name in f.estimate}
-    ends = result.confint()
+    ends = result.confint(method="percentile")
     intervals = {
         name: {"Median": float(np.nanmedian(values)), "2.5%": ends[name][0], "97.5%": ends[name][1]}
         for name, values in estim.items()

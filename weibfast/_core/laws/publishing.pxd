@@ -34,7 +34,7 @@ cdef inline bint publish(const Estimate* estimate, const Settings* settings, con
     cdef double deviations[COORDINATES]
     cdef double value, size
     cdef bint in_range = not isnan(estimate.loglik), free
-    record.loglik, record.objective = estimate.loglik, estimate.objective
+    record.loglik, record.objective, record.ceiling = estimate.loglik, estimate.objective, estimate.ceiling
     for a in range(count + 1):
         if a == count:
             places[a], value, size, free = count, estimate.threshold, axis.unit, settings.fit_threshold

@@ -7,7 +7,7 @@ from ..batch cimport Plan
 from ..codes cimport CENSOR, EMPTY, INVALID, NO_MEMORY, OK, STATED, TRUNCATE
 from ..laws.blocks cimport start_blocks, tails_at
 from ..laws.conditioning cimport Conditioned, condition
-from ..laws.moments cimport cube_above, law_cube
+from ..laws.moments cimport cube_above
 from ..laws.parameters cimport law_from
 from ..maths.axis cimport lowest_value
 from ..maths.vector cimport Jets
@@ -16,8 +16,7 @@ from ..objectives.distances cimport classic_distances
 from ..objectives.frequencies cimport Cells, Pairing, compare_classes, count_cells
 from ..objectives.gaps cimport largest_gap
 from ..records cimport Record, record_width
-from ..samples.data_rules cimport prepare
-from ..samples.intervals cimport as_recorded, calm_limit, snap
+from ..samples.intervals cimport as_recorded, calm_limit, is_straddled, prepare_classes, snap
 from ..samples.moments cimport sample_cube
 from ..samples.nodes cimport compress
 from ..samples.ranks cimport rank
@@ -75,11 +74,10 @@ cdef void subtract_ties(const Sample* s, Statistics* out) noexcept nogil:
     out.ks -= heaviest / (2 * s.total)
 
 
-cdef double power_error(const Sample* s, const Family* family, const Law* law, double threshold,
-                        const Conditioned* seen, double limit) noexcept nogil:
-    cdef double fitted = law_cube(family, &s.axis, law, threshold)
-    if seen:
-        fitted = cube_above(family, &s.axis, law, threshold, limit) / exp(seen.log_seen)
+cdef double power_error(const Sample* s, const Family* family, const Law* law, double threshold, double limit,
+                        double log_seen) noexcept nogil:
+    """What lies below the limit is a calm, and has no power, in the law as in the sample."""
+    cdef double fitted = cube_above(family, &s.axis, law, threshold, limit) / exp(log_seen)
     return fitted / sample_cube(s, threshold) * (s.total / s.weight) - 1
 
 
@@ -152,7 +150,7 @@ cdef class Judge(Plan):
         settings.threshold, settings.needs_ranks = threshold, True
         if settings.recording != STATED:
             adopt_recording(&record.recording, &settings)
-        cdef int status = prepare(series, &settings, work, &sample)
+        cdef int status = prepare_classes(series, &settings, work, &sample)
         if status != OK or sample.n == 0:
             return status or EMPTY
         status = snap(&sample, &settings)
@@ -176,7 +174,7 @@ cdef class Judge(Plan):
 
         out.n, out.marked = sample.total, sample.weights != NULL or sample.n_calm > 0
         # A stated resolution leaves the distances as R has them.
-        if not isnan(settings.resolution) and (truncated or settings.recording != STATED):
+        if not isnan(settings.resolution) and (truncated or settings.recording != STATED or is_straddled(&sample)):
             status = measure_classes(&pairing, &settings, limit if truncated or sample.n_calm else -INFINITY, out)
         else:
             status = rank(&sample) or measure_values(&pairing, &settings, self.rounded, out)
@@ -186,5 +184,6 @@ cdef class Judge(Plan):
         out.chisq, out.lr, out.cells = cells.chisq, cells.ratio, cells.count
         if self.replicates:
             return OK
-        out.power_error = power_error(&sample, family, &law, threshold, &seen if truncated else NULL, limit)
+        limit = limit if truncated or sample.total > sample.weight else 0 if settings.calm >= 0 else -INFINITY
+        out.power_error = power_error(&sample, family, &law, threshold, limit, seen.log_seen if truncated else 0)
         return compare_classes(&pairing, self.class_width, threshold, &out.rmse, &out.r2)

@@ -1,9 +1,13 @@
 from libc.math cimport floor
 
 from ..maths.axis cimport lowest_value
-from ..structs cimport Sample, Settings
+from ..structs cimport Sample, Series, Settings
+from ..workspace cimport Workspace
 
 
+cdef int prepare_classes(const Series* series, const Settings* settings, Workspace* work,
+                         Sample* sample) noexcept nogil
+cdef double class_centre(const Settings* settings, double x) noexcept nogil
 cdef int snap(Sample* sample, const Settings* settings) noexcept nogil
 cdef int as_recorded(Sample* sample, const Settings* settings, double limit) noexcept nogil
 cdef int count_inner_edges(const Sample* sample, int enough) noexcept nogil
@@ -28,3 +32,8 @@ cdef inline double class_index(double x, double width) noexcept nogil:
 cdef inline bint is_plain(const Sample* sample) noexcept nogil:
     """Whether its likelihood is that of its points alone."""
     return sample.intervals.n == 0 and not sample.truncation > lowest_value(&sample.axis)
+
+
+cdef inline bint is_straddled(const Sample* sample) noexcept nogil:
+    """Whether the threshold is above the middle of its lowest class, as `prepare_classes` allows."""
+    return not sample.smallest > lowest_value(&sample.axis)

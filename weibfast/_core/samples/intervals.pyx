@@ -5,8 +5,9 @@ from libc.math cimport INFINITY, ceil, fabs, floor, isnan, log
 from ..codes cimport CENSOR, INVALID, NO_MEMORY, OK, TRUNCATE
 from ..maths.axis cimport lowest_value
 from ..maths.vector cimport Cell
-from ..structs cimport Axis, Intervals, Sample, Settings
-from ..workspace cimport BINNED, CENSORED, MIDPOINTS_AXIS, ON_AXIS, SCRATCH, SNAPPED, reserve
+from ..structs cimport Axis, Intervals, Sample, Series, Settings
+from ..workspace cimport BINNED, CENSORED, MIDPOINTS_AXIS, OFFSETS, ON_AXIS, SCRATCH, SNAPPED, Workspace, reserve
+from .data_rules cimport prepare
 from .ranks cimport collapse
 from .scaling cimport put_on_axis
 from .sorting cimport merge_ties
@@ -53,27 +54,53 @@ cdef double calm_limit(const Sample* sample, const Settings* settings) noexcept 
     return limit if limit > ON_EDGE * step else step / 2
 
 
+cdef double class_centre(const Settings* settings, double x) noexcept nogil:
+    """Of the class that a value above calm stands for."""
+    if isnan(settings.offset):
+        return x
+    cdef Grid grid = Grid(settings.resolution, settings.offset)
+    cdef double lowest = place_on(grid, limit_on_grid(settings) + grid.step / 2) if settings.calm >= 0 else -INFINITY
+    return grid.offset + grid.step * max(place_on(grid, x), lowest)
+
+
 cdef int snap(Sample* sample, const Settings* settings) noexcept nogil:
     """Collapses the sample, with each value moved to the middle of its class if there is a grid."""
     cdef int status = collapse(sample)
-    if status != OK or isnan(settings.offset):
+    if status != OK or isnan(settings.offset) or is_straddled(sample):
         return status
     cdef double* x = reserve(sample.work, SNAPPED, 2 * sample.n)
     if not x:
         return NO_MEMORY
     cdef double* weights = x + sample.n
-    cdef Grid grid = Grid(settings.resolution, settings.offset - settings.threshold)
-    cdef double others = sample.total - sample.weight, lowest = -INFINITY
+    cdef double others = sample.total - sample.weight
     cdef Py_ssize_t i
-    if settings.calm >= 0:
-        lowest = place_on(grid, limit_on_grid(settings) - settings.threshold + grid.step / 2)
     for i in range(sample.n):
-        x[i] = grid.offset + grid.step * max(place_on(grid, sample.x[i]), lowest)
+        x[i] = class_centre(settings, sample.x[i] + settings.threshold) - settings.threshold
     sample.n = merge_ties(x, sample.weights, sample.n, x, weights)
     sample.x, sample.weights = x, weights
     status = put_on_axis(sample, ON_AXIS)
     sample.total = sample.weight + others
     return status
+
+
+cdef int prepare_classes(const Series* series, const Settings* settings, Workspace* work,
+                         Sample* sample) noexcept nogil:
+    """`prepare`, but a threshold may lie above the middle of the lowest class. Such a sample serves only as classes."""
+    cdef int status = prepare(series, settings, work, sample)
+    cdef double half = settings.resolution / 2
+    if status != INVALID or not (half > 0 and settings.threshold > 0):
+        return status
+    cdef Settings lower = settings[0]
+    lower.threshold -= half
+    status = prepare(series, &lower, work, sample) or snap(sample, &lower)
+    cdef double* x = reserve(work, OFFSETS, sample.n)
+    if status != OK or not x:
+        return status or NO_MEMORY
+    cdef Py_ssize_t i
+    for i in range(sample.n):
+        x[i] = sample.x[i] - half
+    sample.x, sample.smallest, sample.largest, sample.compressed = x, x[0], x[sample.n - 1], True
+    return OK
 
 
 cdef void append_classes(Table* table, const Sample* sample, double step) noexcept nogil:

@@ -253,7 +253,7 @@ cdef int fit_threshold(Sample* sample, const Settings* settings, Estimate* estim
     if p.status != OK and p.status != NOT_CONVERGED:
         return p.status
     estimate.law, estimate.loglik, estimate.objective = p.estimate.law, p.estimate.loglik, p.estimate.objective
-    estimate.threshold, estimate.iterations = threshold, p.estimate.iterations
+    estimate.threshold, estimate.ceiling, estimate.iterations = threshold, p.origin, p.estimate.iterations
     sample[0] = p.shifted
     status = status or p.status
     cdef Surface surface

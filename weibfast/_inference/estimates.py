@@ -1,0 +1,153 @@
+"""What a bootstrap gives: errors and intervals of the parameters, and of any function of the fit."""
+
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .._results import display
+from .._results.attributes import ReadOnlyDict, options_of, plain, records_of
+from .._results.fits import Fit, Fits
+from .._results.intervals import warn_of_no_width
+from .._support.arguments import choose, number
+from .._support.array_types import Floats
+from .pivots import Widening, pivoted
+
+METHODS = ("pivot", "percentile")
+
+
+def _ends(values: Floats, like: Any, level: float, rule: Any) -> tuple[Any, Any]:
+    tail = (1 - number("level", level, 0, 1)) / 2
+    if len(values) < 2:
+        return like * np.nan, like * np.nan
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", RuntimeWarning)  # a failed member of a batch has only NaN
+        low, high = (np.nanquantile if np.isnan(values).any() else np.quantile)(
+            values, [tail, 1 - tail], 0, method=rule
+        )
+    return plain(low), plain(high)
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """A quantity's value at the fit, and its `values` at the replicates that succeeded; NaN at a batch's others."""
+
+    estimate: Any
+    values: Floats
+    _pivoted: Floats | None = None
+
+    @property
+    def se(self) -> Any:
+        """The standard deviation of the replicates."""
+        if len(self.values) < 2:
+            return self.estimate * np.nan
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", RuntimeWarning)
+            size = np.maximum(np.nanmax(np.abs(self.values), 0), np.finfo(float).tiny)  # keeps the squares in range
+            return (size * np.nanstd(self.values / size, 0, ddof=1)).tolist()
+
+    def _interval(self, level: float = 0.95, method: str = "pivot") -> tuple[Any, Any]:
+        if choose("method", method, METHODS) == "percentile" or self._pivoted is None:
+            return _ends(self.values, self.estimate, level, "linear")
+        return _ends(self._pivoted, self.estimate, level, "weibull")  # the k-th of n has k / (n + 1) below it
+
+    def confint(self, level: float = 0.95, *, method: str = "pivot") -> tuple[Any, Any]:
+        """The interval (low, high), by one of `Bootstrap.confint`'s methods."""
+        ends = self._interval(level, method)
+        warn_of_no_width({"this quantity": ends})
+        return ends
+
+    def __repr__(self) -> str:
+        return f"Estimate(estimate={self.estimate}, se={self.se}, confint={self._interval()})"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Bootstrap:
+    """A fit and its replicates. Summaries leave out the replicates whose status is not "ok".
+
+    For a batch, `replicates` has the replicates along a first axis, and the summaries are arrays in the batch's shape.
+    """
+
+    fit: Any
+    replicates: Fits
+    kind: str
+    block_length: Any
+    _widening: Widening = field(default_factory=Widening)
+
+    @property
+    def n_boot(self) -> int:
+        """The number of replicates drawn."""
+        return len(self.replicates)
+
+    @property
+    def n_failed(self) -> Any:
+        """The number of replicates whose status is not "ok"."""
+        counts = np.count_nonzero(self.replicates.status != "ok", axis=0)
+        return counts if isinstance(self.fit, Fits) else int(counts)
+
+    @cached_property
+    def _both(self) -> tuple[Fits, Fits]:
+        """The replicates and their pivots, without those that failed; in a batch, with NaN for their estimates."""
+        options, records = options_of(self.fit), records_of(self.replicates)
+        succeeded, both = self.replicates.status == "ok", []
+        for each in records.copy(), pivoted(options, records_of(self.fit), records, self._widening):
+            each[..., options.layout.estimates] = np.where(
+                succeeded[..., None], each[..., options.layout.estimates], np.nan
+            )
+            both.append(Fits(options, each[succeeded] if isinstance(self.fit, Fit) else each))
+        return both[0], both[1]
+
+    def _estimates(self) -> dict[str, Estimate]:
+        (found, pivots), free = (each.params for each in self._both), options_of(self.fit).estimated
+        return {
+            name: Estimate(at, found[name], pivots[name]) if name in free else Estimate(at, np.empty(0))
+            for name, at in self.fit.params.items()
+        }
+
+    @property
+    def se(self) -> Mapping[str, Any]:
+        """Each parameter's standard error; NaN for a fixed one."""
+        return ReadOnlyDict({name: plain(np.array(each.se)) for name, each in self._estimates().items()})
+
+    def _intervals(self, level: float = 0.95, method: str = "pivot") -> dict[str, tuple[Any, Any]]:
+        return {name: estimate._interval(level, method) for name, estimate in self._estimates().items()}
+
+    def confint(self, level: float = 0.95, *, method: str = "pivot") -> Mapping[str, tuple[Any, Any]]:
+        """Each parameter's interval (low, high).
+
+        "pivot" takes each replicate's error back from the estimate, on the log scale and in units of the spread, and
+        widens resampled errors by what resampling is known to lose. "percentile" gives the replicates' own quantiles,
+        as R does, which cover too little in small or short records.
+        """
+        ends = self._intervals(level, method)
+        warn_of_no_width(ends)
+        return ReadOnlyDict(ends)
+
+    def apply(self, function: Callable[[Any], Any]) -> Estimate:
+        """The uncertainty of any function of a fit, such as `lambda f: f.ppf(0.98)`. For a batch it is given `Fits`."""
+        values, pivots = (np.array([function(fit) for fit in fits], np.float64) for fits in self._both)
+        return Estimate(function(self.fit), values, pivots)
+
+    def _table(self) -> tuple[str, dict[str, Any], int | None]:
+        is_single, params, ends = isinstance(self.fit, Fit), self.fit.params, self._intervals()
+        blocks = f" in blocks of {self.block_length}" if is_single and self.block_length else ""
+        title = f"{self.kind.capitalize()} bootstrap{blocks}: {self.n_boot} replicates, {np.sum(self.n_failed)} failed"
+        if is_single:
+            low, high = zip(*ends.values(), strict=True)
+            columns = {"": params, "estimate": params.values(), "std. error": self.se.values()}
+            return title, {**columns, "2.5%": low, "97.5%": high}, None
+        columns = {}
+        for name, (low, high) in ends.items():
+            columns |= {name: params[name], f"{name} 2.5%": low, f"{name} 97.5%": high}
+        columns = {**display.key_columns(self.fit.keys, columns), **columns}
+        shown = {name: np.ravel(values)[: display.PREVIEW_ROWS] for name, values in columns.items()}
+        return title, shown, np.size(self.fit.n)
+
+    def __repr__(self) -> str:
+        return display.table_text(*self._table())
+
+    def _repr_html_(self) -> str:
+        return display.table_html(*self._table())
