@@ -5,7 +5,7 @@ INSTALL := $(BIN)/python -m pip install --quiet
 CORE := setup.py $(shell find weibfast -name '*.pyx' -o -name '*.pxd' -o -name '*.c' -o -name '*.h')
 SAMPLE := weibfast/datasets/nycflights13.csv
 
-.PHONY: demo test simulations lint parity record bench sanitize dist-test clean
+.PHONY: demo test simulations calibration lint parity record bench sanitize dist-test clean
 
 demo: $(VENV)/.built
 	$(BIN)/weibfast fit $(SAMPLE) --column speed --by station --max-speed 200 --unit mph --recording auto
@@ -15,6 +15,9 @@ test: $(VENV)/.built $(VENV)/.with-test
 
 simulations: $(VENV)/.built $(VENV)/.with-test
 	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist loadgroup -m simulation
+
+calibration: $(VENV)/.built $(VENV)/.with-test
+	$(BIN)/python -m tests.inference.calibration 600
 
 lint: $(VENV)/.with-lint
 	$(BIN)/ruff check .
