@@ -175,3 +175,11 @@ def test_gof_and_bootstrap_can_find_the_recording_themselves(rng):
 def test_the_weibull_wins_at_jfk(real_files):
     x = wf.io.read(real_files / "iem_asos_jfk.txt").speed
     assert wf.compare(x, recording="auto").best.dist == "weibull"
+
+
+@pytest.mark.parametrize("stray", [1.5, 2.5])
+def test_a_threshold_inside_the_class_of_a_value_off_the_step_can_be_judged(stray):
+    x, weights = [4, stray], [1000, 1]
+    fit = wf.fit(x, "rayleigh", weights=weights, threshold="fit", recording="auto")
+    assert 2 < fit.params["threshold"] < 2.5
+    assert wf.gof(fit, x, weights=weights).n == 1001

@@ -87,20 +87,24 @@ cdef int prepare_classes(const Series* series, const Settings* settings, Workspa
                          Sample* sample) noexcept nogil:
     """`prepare`, but a threshold may lie above the middle of the lowest class. Such a sample serves only as classes."""
     cdef int status = prepare(series, settings, work, sample)
-    cdef double half = settings.resolution / 2
-    if status != INVALID or not (half > 0 and settings.threshold > 0):
+    cdef double half = settings.resolution / 2, threshold = settings.threshold
+    if not (half > 0 and threshold > 0 and (
+            status == INVALID or status == OK and sample.n
+            and class_centre(settings, sample.smallest + threshold) <= threshold)):
         return status
+    # A value off the grid may lie a whole step below the top of its class.
+    cdef double slack = half if isnan(settings.offset) else 2 * half
     cdef Settings lower = settings[0]
-    lower.threshold -= half
+    lower.threshold -= slack
     status = prepare(series, &lower, work, sample) or snap(sample, &lower)
     cdef double* x = reserve(work, OFFSETS, sample.n)
     if status != OK or not x:
         return status or NO_MEMORY
     cdef Py_ssize_t i
     for i in range(sample.n):
-        x[i] = sample.x[i] - half
+        x[i] = sample.x[i] - slack
     sample.x, sample.smallest, sample.largest, sample.compressed = x, x[0], x[sample.n - 1], True
-    return OK
+    return OK if x[0] + half > 0 else INVALID
 
 
 cdef void append_classes(Table* table, const Sample* sample, double step) noexcept nogil:
@@ -221,11 +225,22 @@ cdef double highest_left_end(const Sample* sample) noexcept nogil:
     return end
 
 
+cdef inline bint starts_distinct(const Sample* sample, int count) noexcept nogil:
+    cdef int i, j
+    for i in range(count if sample.n >= count else 0):
+        for j in range(i):
+            if sample.x[i] == sample.x[j]:
+                return False
+    return sample.n >= count
+
+
 cdef int count_inner_edges(const Sample* sample, int enough) noexcept nogil:
     """The distinct values, and edges with data on both sides, up to `enough`. Each can fix one parameter."""
     cdef double at = lowest_right_end(sample), high = highest_left_end(sample), following
     cdef Py_ssize_t i
     cdef int count = 0
+    if not sample.intervals.n and starts_distinct(sample, enough):
+        return enough
     while at <= high and count < enough:
         count, following = count + 1, INFINITY
         for i in range(sample.n):
