@@ -28,6 +28,15 @@ MODELS = [
     *(("rayleigh", {"method": method}) for method in ("lsm", "wlsm")),
 ]
 MODEL_IDS = ["-".join([dist, *options.values()]) for dist, options in MODELS]
+# Those beyond release 1.0, whose guard runs through MODELS. The mixture needs samples of its own.
+FURTHER_FAMILIES = ["exp", "llogis", "gengamma", "norm", "logis", "gumbel", "gev"]
+FURTHER_MODELS = [
+    *((dist, {"method": method}) for dist in FAMILIES for method in ("lmom", "mse")),
+    *((dist, {"method": method}) for dist in FURTHER_FAMILIES for method in ("mle", "mge", "lmom", "mse")),
+    *((dist, {"method": method}) for dist in ("exp", "llogis", "logis", "gumbel") for method in ("mme", "qme")),
+]
+EVERY_MODEL = MODELS + FURTHER_MODELS
+EVERY_MODEL_IDS = ["-".join([dist, *options.values()]) for dist, options in EVERY_MODEL]
 
 
 def maiduguri(month):

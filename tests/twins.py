@@ -2,7 +2,22 @@
 
 import mpmath as mp
 import numpy as np
-from scipy import optimize, special, stats
+from scipy import integrate, optimize, special, stats
+
+
+class Mixture:
+    def __init__(self, weight, shape1, scale1, shape2, scale2, threshold=0):
+        self.weights = weight, 1 - weight
+        self.parts = stats.weibull_min(shape1, threshold, scale1), stats.weibull_min(shape2, threshold, scale2)
+
+    def __getattr__(self, name):
+        """pdf, cdf, sf and moment are linear in the parts."""
+        if name.startswith("log"):
+            return lambda x: np.log(getattr(self, name[3:])(x))
+        return lambda x: sum(w * getattr(part, name)(x) for w, part in zip(self.weights, self.parts, strict=True))
+
+    def median(self):
+        return root(lambda x: self.cdf(x) - 0.5)
 
 
 def law(dist, params):
@@ -10,6 +25,17 @@ def law(dist, params):
     shift = p.get("threshold", 0)
     if dist == "norm":
         return stats.norm(p["mean"], p["sd"])
+    if dist in ("logis", "gumbel"):
+        return (stats.logistic if dist == "logis" else stats.gumbel_r)(*p.values())
+    if dist == "exp":
+        return stats.expon(shift, 1 / p["rate"])
+    if dist == "llogis":
+        return stats.fisk(p["shape"], shift, p["scale"])
+    if dist == "gengamma":
+        q, sigma = p["Q"], p["sigma"]
+        return stats.gengamma(q**-2, q / sigma, shift, np.exp(p["mu"]) * (q * q) ** (sigma / q))
+    if dist == "weibull_mixture":
+        return Mixture(*p.values())
     if dist == "gev":
         return stats.genextreme(-p["shape"], p["loc"], p["scale"])
     if dist == "gamma":
@@ -135,8 +161,8 @@ def assert_minimum(fit, objective, names=None, step=1e-3, tolerance=1e-7):
     """Newton's step on the twin's objective goes nowhere from the fit. Returns the twin's Hessian."""
     names = list(names or fit.params)
     point = np.array([fit.params[name] for name in names])
-    free_of_units = {"meanlog", "shape"} if fit.dist == "gev" else {"meanlog"}
-    places = ("threshold", "mean", "loc")
+    free_of_units = {"meanlog", "shape"} if fit.dist == "gev" else {"meanlog", "mu", "Q"}
+    places = ("threshold", "mean", "loc", "location")
     sizes = np.array(
         [fit.std() if name in places else 1 if name in free_of_units else fit.params[name] for name in names]
     )
@@ -146,3 +172,26 @@ def assert_minimum(fit, objective, names=None, step=1e-3, tolerance=1e-7):
     assert np.all(np.linalg.eigvalsh(hessian) > 0)
     np.testing.assert_allclose(np.linalg.solve(hessian, gradient) / sizes, 0, atol=tolerance)
     return hessian
+
+
+def l_moments(x):
+    """By Hosking's probability-weighted moments: the first two, and the third over the second."""
+    x, n = np.sort(x), len(x)
+    below = np.arange(n)
+    b0, b1, b2 = x.mean(), np.mean(x * below / (n - 1)), np.mean(x * below * (below - 1) / ((n - 1) * (n - 2)))
+    return b0, 2 * b1 - b0, (6 * b2 - 6 * b1 + b0) / (2 * b1 - b0)
+
+
+def law_l_moments(frozen):
+    def against(polynomial):
+        return integrate.quad(lambda p: frozen.ppf(p) * polynomial(p), 0, 1, epsabs=1e-11, epsrel=1e-11, limit=200)[0]
+
+    second = against(lambda p: 2 * p - 1)
+    return frozen.mean(), second, against(lambda p: 6 * p * p - 6 * p + 1) / second
+
+
+def mean_log_spacing(frozen, x):
+    """A tie counts by its density."""
+    levels, counts = np.unique(x, return_counts=True)
+    gaps = interval_loglik(frozen, [-np.inf, *levels], [*levels, np.inf])
+    return (gaps + (counts - 1) @ frozen.logpdf(levels)) / (len(x) + 1)

@@ -4,6 +4,7 @@ from libc.math cimport NAN
 from libc.string cimport memset
 
 from ._core.batch cimport Plan
+from ._core.codes cimport NO_MEMORY
 from ._core.records cimport Record, errors_start
 from ._core.series cimport fit_series
 from ._core.structs cimport Series
@@ -42,7 +43,7 @@ cdef class Fitter:
             out.se[i] = record.tail[errors + self._slots[i]] if self._slots[i] >= 0 else NAN
         out.loglik, out.objective, out.iterations = record.loglik, record.objective, <int>record.iterations
         out.n, out.n_calm, out.n_missing = record.n, record.n_calm, record.n_missing
-        return status
+        return STATUS_NO_MEMORY if status == NO_MEMORY else status
 
 
 cdef Fitter weibull = Fitter()

@@ -5,13 +5,13 @@ import warnings
 import mpmath as mp
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 import weibfast as wf
 
-from ..samples import FAMILIES, MODEL_IDS, MODELS, values
+from ..samples import EVERY_MODEL, EVERY_MODEL_IDS, FAMILIES, FURTHER_FAMILIES, MODEL_IDS, MODELS, values
 
 pytestmark = pytest.mark.filterwarnings("ignore::weibfast.FitWarning")
 SPECIAL = [0, np.nan, 5e-324, 1e-310, 1e-300, 1e-12, 1, 1 + 2e-16, 1 + 1e-9, 2, 3, 4.5, 1e12, 1e300, 1.7e308]
@@ -53,7 +53,7 @@ def exact_loglik(fit, x, w):
 
 def assert_sound(fit):
     if fit.status == "ok":
-        signed = {"meanlog", "threshold", "mean", "loc", "shape" * (fit.dist == "gev")}
+        signed = {"meanlog", "threshold", "mean", "loc", "location", "mu", "Q", "shape" * (fit.dist == "gev")}
         assert np.isfinite(values(fit)).all()
         assert all(value > 0 for name, value in fit.params.items() if name not in signed)
         assert not np.isnan(fit.loglik)
@@ -98,11 +98,25 @@ def test_thresholds_and_censoring(dist, options, x, w):
     check(x, w, dist, options)
 
 
-@pytest.mark.parametrize("dist", ["norm", "gev"])
-@pytest.mark.parametrize("options", [{}, {"method": "mge"}, {"method": "mge", "distance": "KS"}, *EXTRAS[5:]], ids=str)
-@given(x=samples, w=weights, flips=st.integers(0, 9))
-def test_the_whole_line(dist, options, x, w, flips):
-    x, w = [-value if i < flips else value for i, value in enumerate(x)], None if w is None else w[: len(x)]
+FURTHER_OPTIONS = [
+    *({"method": method} for method in ("mle", "mge", "lmom", "mse")),
+    {"method": "mge", "distance": "KS"},
+    {"threshold": "fit"},
+    {"errors": "serial"},
+    {"recording": "auto"},
+    {"calm": 1, "calm_policy": "truncate"},
+    *EXTRAS[5:],
+]
+
+
+@pytest.mark.parametrize("dist", ["weibull", "gamma", *FURTHER_FAMILIES, "weibull_mixture"])
+@given(x=samples, w=weights, flips=st.integers(0, 9), options=st.sampled_from(FURTHER_OPTIONS))
+@settings(max_examples=8 * settings().max_examples)
+def test_further_families_and_methods(dist, x, w, flips, options):
+    whole_line = dist in ("norm", "logis", "gumbel", "gev")
+    assume(not (whole_line and "threshold" in options) and (dist, options) != ("weibull_mixture", {"method": "lmom"}))
+    x = [-value if i < flips * whole_line else value for i, value in enumerate(x)]
+    w = None if w is None else w[: len(x)]
     assert_sound(fit := wf.fit_many(np.array([x], float), dist, weights=w, **options)[0])
     assert fit.status != "ok" or "calm" in options or not wf.gof(fit, x, weights=w).ks > 1
 
@@ -139,7 +153,7 @@ def test_intervals_summaries_and_inference(dist, x, w, data):
             assert not any(p <= 0 or p > 1 for p in wf.gof(fit, x, n_boot=3, rng=0).pvalues.values())
 
 
-@pytest.mark.parametrize(("dist", "options"), MODELS, ids=MODEL_IDS)
+@pytest.mark.parametrize(("dist", "options"), EVERY_MODEL, ids=EVERY_MODEL_IDS)
 def test_empty_axes(dist, options):
     assert wf.fit_many(np.empty((0, 3, 4)), dist, **options).loglik.shape == (0, 3)
     assert_array_equal(wf.fit_many(np.empty((2, 0), "f4"), dist, **options).status, ["empty"] * 2)

@@ -8,9 +8,14 @@ from numpy.testing import assert_allclose
 
 import weibfast as wf
 
-from ..samples import CLASS_METHODS, MODEL_IDS, MODELS, B, values
+from ..samples import CLASS_METHODS, EVERY_MODEL, EVERY_MODEL_IDS, B, values
 
-pytestmark = pytest.mark.parametrize(("dist", "options"), MODELS, ids=MODEL_IDS)
+pytestmark = [
+    pytest.mark.parametrize(("dist", "options"), EVERY_MODEL, ids=EVERY_MODEL_IDS),
+    pytest.mark.filterwarnings(
+        "ignore:(unbounded|not_converged)"
+    ),  # a third parameter may have no optimum in 25 values
+]
 generators = st.integers(0, 2**32).map(np.random.default_rng)
 
 
@@ -20,7 +25,10 @@ def draw(rng):
 
 def assert_same(first, second):
     """The KS minimum can be a flat valley, so only its depth is compared."""
-    if first.options.get("distance") == "KS":
+    assert first.status == second.status
+    if first.status != "ok":
+        assert len(first.params) > 2
+    elif first.options.get("distance") == "KS":
         assert_allclose(first.objective, second.objective, rtol=1e-9)
     else:
         assert_allclose(values(first), values(second), rtol=1e-9)
@@ -31,8 +39,13 @@ def assert_same(first, second):
 def test_scale_equivariance(dist, options, factor):
     width = {"bin_width": factor} if options["method"] in CLASS_METHODS else {}
     plain, scaled = wf.fit(B, dist, **options), wf.fit(np.multiply(B, factor), dist, **options, **width)
-    powers = np.array([{"scale": factor, "rate": 1 / factor}.get(name, 1) for name in plain.params])
-    moves = [np.log(factor) * (name == "meanlog") for name in plain.params]
+    powers = np.array(
+        [
+            factor if name in ("scale", "mean", "sd", "loc", "location") else 1 / factor if name == "rate" else 1
+            for name in plain.params
+        ]
+    )
+    moves = [np.log(factor) * (name in ("meanlog", "mu")) for name in plain.params]
     assert_allclose(scaled.objective, plain.objective + 10 * np.log(factor) * (plain.method == "mle"), rtol=1e-9)
     if options.get("distance") != "KS":
         assert_allclose(values(scaled), values(plain) * powers + moves, rtol=1e-10)

@@ -9,9 +9,9 @@ from ..samples import B
 @pytest.mark.parametrize(
     ("dist", "options", "message"),
     [
-        ("normal", {}, "choose from weibull, rayleigh, gamma, lnorm, norm, gev"),
+        ("normal", {}, "choose from weibull, rayleigh, gamma, lnorm, exp"),
         ("weibull", {"method": "ols"}, "choose from mle"),
-        ("gamma", {"method": "lysen"}, "choose from mle, mme, mge, qme$"),
+        ("gamma", {"method": "lysen"}, "choose from mle, mme, mge, qme, lmom, mse$"),
         ("weibull", {"distance": "AD"}, "an option of mge$"),
         ("weibull", {"method": "mge", "distance": "L2"}, "ADR"),
         ("weibull", {"method": "mme", "positions": "hazen"}, "an option of lsm, wlsm"),

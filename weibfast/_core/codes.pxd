@@ -8,6 +8,7 @@ cpdef enum Status:
     BOUNDARY
     UNBOUNDED
     NOT_CONVERGED
+    ONE_COMPONENT
     NO_MEMORY                   # this and the next never reach a user as statuses
     NO_SHORTCUT
 
@@ -42,6 +43,9 @@ cpdef enum Role:
     AS_LOG                      # m + ln(unit)
     AS_CENTRE                   # origin + unit m
     AS_REAL                     # a further coordinate, as it is
+    AS_SHARE                    # a further coordinate is the log of its odds,
+    AS_SECOND_SHAPE             # its log,
+    AS_SECOND_SCALE             # or the log of its ratio to unit e^m
 
 cpdef enum CalmPolicy:
     DROP

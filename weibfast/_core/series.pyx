@@ -66,7 +66,7 @@ cdef int allow_for_recording(Sample* sample, const Settings* settings, Recording
         recording.limit = limit
         recording.calm = recording.calm if recording.calm > 0 else limit if limit > 0 else NAN
     # A class's probability is a smooth function of its middle, so many narrow classes can be replaced by nodes too.
-    if status == OK and rounded and sample.n > 400 and not settings.fit_threshold:
+    if status == OK and rounded and sample.n > 400 and not (settings.fit_threshold or settings.family.finest):
         status = compress(sample, settings)
     return status or as_recorded(sample, settings, -INFINITY if isnan(recording.limit) else limit)
 
@@ -102,7 +102,7 @@ cdef int fit_sample(const Series* series, const Series* in_time, Sample* sample,
     if status == OK and settings.serial and in_time:
         settings.family.prepare(&estimate.law)
         status = allow_for_correlation(in_time, sample, settings, &estimate, record)
-    if (status == OK or BOUNDARY <= status <= NOT_CONVERGED) and not isnan(estimate.law.shape + estimate.law.location):
+    if (status == OK or BOUNDARY <= status < NO_MEMORY) and not isnan(estimate.law.shape + estimate.law.location):
         if isnan(estimate.loglik):
             settings.family.prepare(&estimate.law)
             estimate.loglik = log_likelihood(sample, settings.family, &estimate.law)

@@ -74,7 +74,7 @@ cdef struct Law:
     double location
     double shape
     double further[MOST_PARAMETERS - 2]
-    double cache[4]             # functions of the others, filled by `Family.prepare`
+    double cache[6]             # functions of the others, filled by `Family.prepare`
 
 # What a family is asked to evaluate in one call.
 cdef struct Block:
@@ -150,8 +150,19 @@ cdef struct Family:
     # For a law of ln x: ln E[e^s], and ln(E[x^order] / E[x]^order) for a whole order; slopes are by ln(shape).
     double (*log_mean)(double shape, double* slope) noexcept nogil
     double (*log_moment_ratio)(double shape, int order, double* slope) noexcept nogil
+    # With further coordinates, instead: ln E[e^(order s)], and the spread of the law's sharpest feature.
+    double (*log_moment)(const Law*, int order) noexcept nogil
+    double (*finest)(const Law*) noexcept nogil
     # For a law on the whole line: the mean of s, and its second and third central moments.
     void (*moments)(const Law*, double* out) noexcept nogil
+    # The first `count` L-moments: of s on the whole line, else of e^s and with the second over the first. The third is
+    # over the second. The law need not be prepared. NULL if they fix no member. The inverse of the third is optional.
+    void (*l_moments)(const Law*, double* out) noexcept nogil
+    double (*further_for_skew)(double ratio) noexcept nogil
+    # Optional: whether a law is on the way to where the likelihood has no maximum.
+    bint (*runs_away)(const Law*) noexcept nogil
+    # Optional, where there are several optima: finds the best of them by a method's own descent.
+    int (*search)(Estimator descend, Sample*, const Settings*, Estimate*) noexcept nogil
     # Optional shortcuts over the sample's points. `maximise` may answer NO_SHORTCUT when a parameter is fixed.
     double (*loglik)(const Sample*, const Law*) noexcept nogil
     Estimator maximise

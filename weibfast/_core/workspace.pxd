@@ -26,6 +26,7 @@ cdef enum:
     SHIFTED
     SHIFTED_AXIS
     SCORES
+    SPACINGS
     WATCHED
     PLANES
     SCRATCH

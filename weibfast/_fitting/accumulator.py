@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._model.families import FAMILIES
 from .._model.methods import METHODS
 from .._model.options import FitOptions, Options
 from .._model.validation import validate
@@ -95,8 +96,9 @@ class Accumulator:
         """
         given: dict[str, Any] = {**self._given(), **options}
         settings = validate(dist, given)
-        if settings.family.whole_line:
-            raise SummaryError(f"a summary serves laws of positive values, which {dist} is not; use weibfast.fit")
+        if not settings.family.summable:
+            served = ", ".join(name for name, family in FAMILIES.items() if family.summable)
+            raise SummaryError(f"a summary serves {served}, but not {dist}; use weibfast.fit")
         if settings.errors:
             raise SummaryError(
                 "serial errors need the values in time order, which a summary does not keep; use weibfast.fit"
@@ -114,7 +116,7 @@ class Accumulator:
                 raise ValueError(f"{name} applies as values arrive, so pass it to Accumulator(); here it is {value!r}")
         record = self._summary.record(settings)
         refuse_failure(record, np.empty(0), None, settings)
-        warn_of_doubts(record)
+        warn_of_doubts(record, settings)
         return Fit(settings, record)
 
     def save(self, path: FilePath) -> None:

@@ -136,7 +136,7 @@ def fit_rows(options: Options, data: Binned | Intervals) -> Fit:
 def checked_fit(options: Options, data: Binned | Intervals) -> Fit:
     fit, (_, right, weights) = fit_rows(options, data), rows_of(data, options)
     refuse_failure(records_of(fit).tolist(), right, weights, options)
-    warn_of_doubts(records_of(fit).tolist())
+    warn_of_doubts(records_of(fit).tolist(), options)
     return fit
 
 

@@ -12,7 +12,7 @@ from .._model.options import Options
 from .._model.record_layout import DOUBTS, N_CALM, N_MISSING, RESOLUTION, STATUS, STRAY, N
 from .._results.display import printable
 from .._support.array_types import Floats
-from .._support.errors import MEANINGS, SHORT_RECORD, FitError, warn
+from .._support.errors import SHORT_RECORD, FitError, warn
 
 FEW_VALUES = "too few for a fit to rely on; use wider groups, or leave it out"
 
@@ -135,9 +135,9 @@ def recording_doubts(flags: Floats) -> list[tuple[int, str]]:
     return [(int(count), RECORDING_DOUBTS[name]) for name, count in counts.items() if count]
 
 
-def warn_of_doubts(record: Sequence[float]) -> None:
+def warn_of_doubts(record: Sequence[float], options: Options) -> None:
     if (status := STATUSES[int(record[STATUS])]) != "ok":
-        warn(f"{status}: {MEANINGS[status]}")
+        warn(f"{status}: {options.family.meaning(status)}")
     if record[STRAY]:
         warn(stray_warning(record[STRAY]))
     for _, doubt in recording_doubts(np.array(record[DOUBTS])):

@@ -34,14 +34,16 @@ def fit(x: Any, dist: str = "weibull", *, weights: Any = None, workers: int = 1,
     ----------
     x : array-like
         The speeds, in any unit. NaN and masked values are left out and counted.
-    dist : "weibull", "rayleigh", "gamma", "lnorm" (also "lognormal"), "norm" or "gev"
-        The last two live on the whole line: zeros and negative values are data unless `calm` is given.
+    dist : str
+        "weibull", "rayleigh", "gamma", "lnorm" (also "lognormal"), "exp", "llogis", "gengamma" or "weibull_mixture";
+        or on the whole line, where zeros and negative values are data unless `calm` is given, "norm", "logis", "gumbel"
+        or "gev".
     weights : array-like, optional
-        How many times each value counts. They need not be whole, except for "qme", "lsm" and "wlsm".
+        How many times each value counts. They need not be whole, except for methods that rank the values.
     workers : int
         Threads for a batch, or -1 for all cores. One series always runs on one.
     method : str
-        "mle" (default), "mme", "mge" or "qme"; for the Weibull also "lsm", "wlsm", "empirical", "lysen",
+        "mle" (default), "mme", "mge", "qme", "lmom" or "mse"; for the Weibull also "lsm", "wlsm", "empirical", "lysen",
         "power_density", "energy_pattern", "modified_mle", "graphical" or "wasp".
     distance : str
         For "mge": "AD" (default), "ADR", "ADL", "AD2", "AD2R", "AD2L", "CvM" or "KS".
@@ -54,7 +56,7 @@ def fit(x: Any, dist: str = "weibull", *, weights: Any = None, workers: int = 1,
     fixed : mapping
         A parameter to hold, such as {"shape": 2}.
     threshold : float or "fit"
-        Fits the family to x - threshold, or estimates the threshold too ("mle" and "mge").
+        Fits the family to x - threshold, or estimates the threshold too ("mle", "mge" and "mse").
     threshold_bounds : (low, high)
         Limits for a fitted threshold, with None for an open end.
     calm : float
@@ -113,7 +115,7 @@ def fit_with(options: Options, x: Any, weights: Any = None, quiet: bool = False)
     if record[STATUS] or record[STRAY] or record[N_MISSING] or record[DOUBTS]:
         refuse_failure(record, values, weights, options)
         if not quiet:
-            warn_of_doubts(record)
+            warn_of_doubts(record, options)
     return Fit(options, record)
 
 

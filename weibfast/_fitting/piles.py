@@ -62,7 +62,7 @@ class Pile:
         if self.refusal:
             raise self.refusal
         refuse_failure(record, *self.values(), options)
-        warn_of_doubts(record)
+        warn_of_doubts(record, options)
 
 
 class Piles(dict[Key, Pile]):

@@ -92,5 +92,5 @@ class Arrangement:
         fit = self.as_recorded()
         if isinstance(fit, Fit):
             refuse_failure(records_of(fit).tolist(), *next(iter(self)), options_of(fit))
-            warn_of_doubts(records_of(fit).tolist())
+            warn_of_doubts(records_of(fit).tolist(), options_of(fit))
         return fit

@@ -63,7 +63,7 @@ def pivoted(options: Options, records: Floats, replicates: Floats, widening: Wid
             stretch = np.exp(spread - spreads) if is_mirrored and parameter.locates else 1
             moved[name] = fitted[..., place] + factors * stretch * (found[..., place] - fitted[..., place])
             if parameter.role == "rate":
-                moved[name] = moved.get("shape", fitted[..., options.slots["shape"]]) - moved[name]
+                moved[name] = moved.get("shape", fitted[..., 0]) - moved[name]
             result[..., places[place]] = parameter.unlink(moved[name])
         if options.threshold == "fit":
             result[..., places[-1]] = np.clip(result[..., places[-1]], *threshold_range(options, records))

@@ -15,7 +15,7 @@ from .._results.fits import Fit, Fits
 from .._results.intervals import multiple, threshold_range
 from .._support.arguments import number
 from .._support.array_types import Floats
-from .._support.errors import MEANINGS, warn
+from .._support.errors import warn
 from .arrangement import Arrangement
 
 Refit = Callable[[Options], list[float]]
@@ -50,7 +50,10 @@ class Profile:
     def deviance(self, values: Mapping[str, float]) -> float:
         """With these parameters held, and the others at their best."""
         options, held = self.options, {**dict(self.options.fixed or ()), **values}
-        if not all(options.family.parameter(name).low < value < np.inf for name, value in values.items()):
+        if not all(
+            options.family.parameter(name).low < value < options.family.parameter(name).high
+            for name, value in values.items()
+        ):
             return OUTSIDE
         if "threshold" in held:
             options = replace(options, threshold=held.pop("threshold"), threshold_bounds=None)
@@ -168,7 +171,7 @@ def confint(
         raise ValueError(f"this fit was made from {options.source}, but x holds {source_of(x)}; pass the same data")
     if isinstance(fit, Fit):
         if fit.status != "ok":
-            warn(f"there is no interval about a fit that is {fit.status}: {MEANINGS[fit.status]}")
+            warn(f"there is no interval about a fit that is {fit.status}: {options.family.meaning(fit.status)}")
         if isinstance(x, Binned | Intervals):
             rows = rows_of(x, options)
             return ReadOnlyDict(_intervals(fit, lambda each: record_of_rows(each, rows), level, quantile))

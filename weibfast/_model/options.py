@@ -10,7 +10,8 @@ import numpy as np
 
 from .._core.batch import Plan
 from .._core.codes import CALM_POLICIES, DISTANCES, POSITIONS, RECORDING_SOURCES, SOLVERS
-from .families import FAMILIES, Family
+from .families import FAMILIES
+from .family import Family
 from .methods import METHODS, Method
 from .record_layout import Layout
 
@@ -112,7 +113,7 @@ class Options:
     @property
     def bounded_in_memory(self) -> bool:
         """Whether sums or counts of the values can serve in their place."""
-        return self.summable or (self.as_recorded and not self.family.whole_line and not self.errors)
+        return self.summable or (self.as_recorded and self.family.summable and not self.errors)
 
     @property
     def calm_edge(self) -> float:
@@ -122,7 +123,7 @@ class Options:
     @property
     def summable(self) -> bool:
         plain = self.threshold != "fit" and not self.as_recorded and not self.errors
-        return self.estimator.summable and plain and not self.family.whole_line
+        return self.estimator.summable and plain and self.family.summable
 
     @cached_property
     def slots(self) -> dict[str, int]:

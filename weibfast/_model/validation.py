@@ -9,7 +9,8 @@ from typing import Any
 
 from .._core.codes import CALM_POLICIES, DISTANCES, POSITIONS, SOLVERS
 from .._support.arguments import check_workers, choose, number, whole_number
-from .families import Family, family_named
+from .families import family_named
+from .family import Family
 from .methods import ITERATION, METHODS, SOLVER
 from .options import FitOptions, Options, Pairs, default_calm, default_policy
 
@@ -24,14 +25,14 @@ def parameters(option: str, values: Any, family: Family) -> Pairs:
             hint = "; the threshold has its own option" if name == "threshold" else ""
             raise ValueError(f"{option} names {name!r}, but {family.name} has {', '.join(family.slots)}{hint}")
     return tuple(
-        (name, number(f"{option}[{name!r}]", values[name], family.parameter(name).low))
+        (name, number(f"{option}[{name!r}]", values[name], family.parameter(name).low, family.parameter(name).high))
         for name in family.slots
         if name in values
     )
 
 
 def _start(value: Any, family: Family) -> Pairs:
-    if isinstance(value, Real) and not family.whole_line:
+    if isinstance(value, Real) and not family.whole_line and len(family.slots) <= 2:
         value = {min(family.slots, key=lambda name: family.parameter(name).locates): value}
     elif not isinstance(value, Mapping | str) and hasattr(value, "__len__") and len(value) == len(family.slots):
         value = dict(zip(family.slots, value, strict=True))
@@ -149,9 +150,22 @@ def _check_iteration(options: Options) -> None:
         raise ValueError(f"with the centre of {options.dist} fixed, the mean says nothing; use method 'mle' or 'mge'")
 
 
+def _check_fixed(options: Options) -> None:
+    fixed, family = dict(options.fixed or ()), options.family
+    if options.method == "lmom" and "location" in _held_kinds(family, options.fixed):
+        raise ValueError("L-moments match the mean, so the location or scale must be free; use method 'mle' or 'mge'")
+    if options.method == "lmom" and options.dist == "gengamma" and list(fixed) == ["sigma"]:
+        raise ValueError("L-moments cannot find Q at a fixed sigma; fix Q too, or use method 'mle' or 'mge'")
+    if options.method == "mme" and options.dist == "llogis" and "scale" in fixed:
+        raise ValueError("at a fixed scale the mean of llogis may match no shape; use method 'mle' or 'mge'")
+    if fixed.get("scale1", 0) > fixed.get("scale2", math.inf):
+        raise ValueError("the first component is the one of lower scale; swap the fixed scale1 and scale2")
+
+
 def _check(options: Options) -> None:
     _check_method(options)
     _check_iteration(options)
+    _check_fixed(options)
     if options.family.whole_line and options.threshold != 0:
         raise ValueError(f"{options.dist} has a location of its own, so a threshold has no meaning; leave it out")
     if options.calm_policy != "drop" and not options.of_speeds:

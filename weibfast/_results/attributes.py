@@ -20,7 +20,7 @@ from .._model.record_layout import (
     N,
 )
 from .._support.arguments import choose
-from .._support.array_types import Floats
+from .._support.array_types import Floats, Seed
 from . import intervals
 from .recording import Recording, SeenLaw
 
@@ -169,6 +169,14 @@ class Fitted(Generic[Value]):
         """The quantile at probability q; NaN outside [0, 1]."""
         return evaluate(self, "ppf", q)
 
+    def rvs(self, size: int | Sequence[int] | None = None, rng: Seed = None) -> Any:
+        """Independent draws from the fitted law, without calms or rounding. A batch's axes come before `size`."""
+        shape, records = () if size is None else np.broadcast_shapes(size), self._rows()  # type: ignore[arg-type]
+        laws = records.reshape(*records.shape[:-1], *(1,) * len(shape), records.shape[-1])
+        # An odd multiple of 2^-53 is never 0 or 1.
+        shares = (2 * np.random.default_rng(rng).integers(2**52, size=(*records.shape[:-1], *shape)) + 1) / 2**53
+        return plain(self._options.family.evaluate("ppf", laws if records.ndim > 1 else records, shares))
+
     def mean(self) -> Value:
         """The mean of the fitted law."""
         return evaluate(self, "moment", 1)
@@ -194,7 +202,11 @@ class Fitted(Generic[Value]):
         from scipy import stats
 
         *estimates, threshold = map(self._field, self._options.layout.estimates)
-        name, shapes, location, scale = self._options.family.scipy(*estimates)
+        if (found := self._options.family.scipy(*estimates)) is None:
+            from .scipy_laws import own_law
+
+            return own_law(self.dist)(*estimates, loc=threshold)
+        name, shapes, location, scale = found
         return getattr(stats, name)(*shapes, loc=location + threshold, scale=scale)
 
     def _columns(self) -> dict[str, Any]:

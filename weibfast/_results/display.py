@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from .._model.options import Options
-from .._support.errors import MEANINGS
 
 PREVIEW_ROWS = 24
 
@@ -104,7 +103,7 @@ def _fit_parts(options: Options, fields: Mapping[str, Any]) -> tuple[dict[str, A
             else []
         ),
         ", ".join(f"{name} {cell(fields[name])}" for name in ("loglik", "aic", "bic")),
-        f"status {status}" + (f": {MEANINGS[status]}" if status != "ok" else ""),
+        f"status {status}" + (f": {options.family.meaning(status)}" if status != "ok" else ""),
     ]
     return table, lines
 

@@ -36,6 +36,10 @@ class Fit(Fitted[float]):
         values = dict(parameters("from_params", params, family))
         if len(values) < len(family.slots):
             raise ValueError(f"{family.name} needs {' and '.join(family.slots)}")
+        if values.get("scale1", 0) > values.get("scale2", np.inf):  # the same law, with the lower scale first
+            values = dict(
+                zip(values, (1 - values["weight"], *np.roll([*values.values()][1:], 2).tolist()), strict=True)
+            )
         record, shift = family.layout.blank("ok"), number("threshold", threshold)
         estimates = [{**family.held, **values}[parameter.name] for parameter in family.parameters]
         for place, value in zip(family.layout.estimates, [*estimates, shift], strict=True):

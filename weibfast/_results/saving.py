@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from .._core.codes import STATUSES
 from .._core.records import FIELDS
-from .._model.families import Family
+from .._model.family import Family
 from .._model.options import Options
 from .._support.array_types import Floats
 from .._support.atomic_files import FilePath, write_text

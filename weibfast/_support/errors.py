@@ -20,6 +20,7 @@ MEANINGS = {
         "give threshold_bounds, try another family, or fit two parameters"
     ),
     "not_converged": "no optimum was reached; raise max_iter, or check that the family suits the data",
+    "one_component": "the data support no second component, beyond chance or a spike on a few values; fit 'weibull'",
 }
 SHORT_RECORD = (
     "the record is too short to tell how its values depend on each other, so its intervals and p-values may claim "

@@ -130,7 +130,7 @@ cdef double score_classes(const Walk* walk, int stretch, ClassScore* known, doub
 cdef inline double free_covariance(const Walk* walk, int a, int b) noexcept nogil:
     """The shortcuts leave anything in the rows of a fixed parameter. At a fixed rate the location still moves."""
     cdef int coordinate
-    for coordinate in range(walk.settings.family.count):
+    for coordinate in range(2):
         if coordinate in (a, b) and is_fixed(walk.settings, coordinate) and not (
                 coordinate == LOCATION and has_rate(walk.settings)):
             return 0

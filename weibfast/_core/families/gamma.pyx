@@ -1,13 +1,13 @@
 """The gamma family, located at the log of its mean, where location and shape are orthogonal."""
 
-from libc.math cimport INFINITY, NAN, exp, fabs, isnan, log, log1p, sqrt
+from libc.math cimport INFINITY, M_PI, NAN, exp, fabs, isnan, log, log1p, sqrt
 from scipy.special.cython_special cimport ndtri
 
 from ..capsules cimport family_capsule
 from ..codes cimport DEGENERATE, NO_SHORTCUT, OK
 from ..laws.blocks cimport next_block, start_blocks
 from ..laws.parameters cimport hold_fixed, is_fixed
-from ..maths.incomplete_gamma cimport gamma_log_tails
+from ..maths.incomplete_gamma cimport gamma_level, gamma_log_density, gamma_log_tails
 from ..maths.jets cimport KK, MK, MM
 from ..maths.special cimport EULER, exp_remainders, log_gamma_curve, log_minus_digamma, stirling_error, trigamma_excess
 from ..maths.vector cimport BLOCK, Jets, loops
@@ -18,25 +18,11 @@ from ..structs cimport LOCATION, SHAPE, Block, Estimate, Family, Law, Sample, Se
 
 
 cdef void prepare(Law* law) noexcept nogil:
-    """a ln a - a - ln Gamma(a), and its two derivatives by ln a."""
-    cdef double a = law.shape
-    law.cache[0] = 0.5 * log(a / 6.283185307179586) - stirling_error(a)
-    law.cache[1] = a * log_minus_digamma(a)
-    law.cache[2] = law.cache[1] - trigamma_excess(a)
+    gamma_level(law.shape, law.cache)
 
 
 cdef void log_density(const Law* law, const Block* block, Jets* out) noexcept nogil:
-    cdef double a = law.shape, level = law.cache[0], by_k = law.cache[1], by_kk = law.cache[2], slope
-    cdef double remainder[BLOCK]
-    cdef int i
-    out.n, out.coordinates = block.n, block.coordinates
-    exp_remainders(block.s, block.n, remainder)
-    for i in range(block.n):
-        out.value[i] = level - a * remainder[i]
-    for i in range(block.n if block.coordinates else 0):
-        slope = a * (remainder[i] + block.s[i])
-        out.slope[LOCATION][i], out.slope[SHAPE][i] = slope, by_k - a * remainder[i]
-        out.curve[MM][i], out.curve[MK][i], out.curve[KK][i] = -slope - a, slope, by_kk - a * remainder[i]
+    gamma_log_density(law.shape, law.cache, block, out)
 
 
 cdef void log_tails(const Law* law, const Block* block, Jets* lower, Jets* upper) noexcept nogil:
@@ -103,6 +89,13 @@ cdef double log_moment_ratio(double shape, int order, double* slope) noexcept no
         value += log1p(j / shape)
         slope[0] -= j / (shape + j)
     return value
+
+
+cdef void l_moments(const Law* law, double* out) noexcept nogil:
+    """The ratio is Gamma(a + 1/2) / (sqrt(pi) Gamma(a + 1)), here by Stirling's series so that it holds at any a."""
+    cdef double a = law.shape
+    out[0] = 1
+    out[1] = exp(a * log1p(0.5 / a) - 0.5 + stirling_error(a + 0.5) - stirling_error(a)) / sqrt(M_PI * a)
 
 
 cdef double spread(double shape) noexcept nogil:
@@ -199,6 +192,7 @@ family.log_tails = log_tails
 family.quantiles = quantiles
 family.log_mean = log_mean
 family.log_moment_ratio = log_moment_ratio
+family.l_moments = l_moments
 family.spread = spread
 family.shape_for_spread = shape_for_spread
 family.loglik = loglik

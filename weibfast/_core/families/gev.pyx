@@ -1,6 +1,6 @@
 """The generalised extreme value family: F = exp(-e^-y), where y = ln(1 + xi v) / xi and v = shape * s."""
 
-from libc.math cimport INFINITY, exp, expm1, fabs, log
+from libc.math cimport INFINITY, M_LN2, exp, expm1, fabs, log
 
 from ..capsules cimport family_capsule
 from ..maths.extreme cimport extreme_log_density, extreme_log_tails, extreme_spread
@@ -13,17 +13,17 @@ cdef enum:
     XI = FURTHER
     ORDERS = 22
 
-# ln(1 + w) / w and its two derivatives, whose closed forms cancel for a small w = xi v.
-cdef double SERIES[3][ORDERS]
+# The two derivatives of ln(1 + w) / w, whose closed forms cancel for a small w = xi v.
+cdef double SERIES[2][ORDERS]
 cdef double SMALL = 0.15
+cdef double LN3 = log(3)
 
 
 cdef void tabulate() noexcept:
     cdef int j
     for j in range(ORDERS):
-        SERIES[0][j] = (-1.0) ** j / (j + 1)
-        SERIES[1][j] = -(-1.0) ** j * (j + 1) / (j + 2)
-        SERIES[2][j] = (-1.0) ** j * (j + 1) * (j + 2) / (j + 3)
+        SERIES[0][j] = -(-1.0) ** j * (j + 1) / (j + 2)
+        SERIES[1][j] = (-1.0) ** j * (j + 1) * (j + 2) / (j + 3)
 
 
 tabulate()
@@ -35,20 +35,19 @@ cdef void prepare(Law* law) noexcept nogil:
 
 cdef void mirrored(const Law* law, const Block* block, Jets* out) noexcept nogil:
     """-y, which has the law of the smallest extreme. Beyond the support's end it is infinite."""
-    cdef double[BLOCK] w, logs, g, by_w, by_ww
-    cdef double xi = law.further[0], k = law.shape, v, inverse, first, second
+    cdef double[BLOCK] w, logs, by_w, by_ww
+    cdef double xi = law.further[0], k = law.shape, factor = -1 / xi, v, inverse, first, second
     cdef int i, n = block.n
     out.n, out.coordinates = n, block.coordinates
     for i in range(n):
         w[i] = max(xi * (k * block.s[i]), -1) if xi else 0
     loops().log1p(w, n, logs)
-    loops().polynomial(SERIES[0], ORDERS, w, n, g)
     for i in range(n):
-        out.value[i] = -k * block.s[i] * g[i] if fabs(w[i]) < SMALL else -logs[i] / xi
+        out.value[i] = logs[i] * factor if fabs(w[i]) > 1e-100 else -k * block.s[i]
     if not block.coordinates:
         return
-    loops().polynomial(SERIES[1], ORDERS, w, n, by_w)
-    loops().polynomial(SERIES[2], ORDERS, w, n, by_ww)
+    loops().polynomial(SERIES[0], ORDERS, w, n, by_w)
+    loops().polynomial(SERIES[1], ORDERS, w, n, by_ww)
     cdef double* by_xi_m = out.curve[pair(XI, LOCATION)]
     cdef double* by_xi_k = out.curve[pair(XI, SHAPE)]
     cdef double* by_xi_xi = out.curve[pair(XI, XI)]
@@ -120,10 +119,40 @@ cdef void moments(const Law* law, double* out) noexcept nogil:
     """The moment of order j exists below xi = 1/j. The third cancels as 1/xi, so it stays further from 0."""
     cdef double xi = law.further[0] if fabs(law.further[0]) > 1e-100 else 1e-100, slope
     cdef double apart = xi if fabs(xi) > 1e-8 else 1e-8
-    cdef double growth = log_gamma_curve(-xi, &slope) + EULER * xi, size = exp(growth) / law.shape
-    out[0] = expm1(growth) / (xi * law.shape) if xi < 1 else INFINITY
+    cdef double log_g1 = log_gamma_curve(-xi, &slope) + EULER * xi, size = exp(log_g1) / law.shape
+    out[0] = expm1(log_g1) / (xi * law.shape) if xi < 1 else INFINITY
     out[1] = size * size * (moment_excess(xi, 2) / (xi * xi)) if 2 * xi < 1 else INFINITY
     out[2] = (size / apart) ** 3 * (moment_excess(apart, 3) - 3 * moment_excess(apart, 2)) if 3 * xi < 1 else INFINITY
+
+
+cdef inline double growth(double base, double xi) noexcept nogil:
+    """(e^(base xi) - 1) / xi."""
+    return expm1(base * xi) / xi if fabs(xi) > 1e-100 else base
+
+
+cdef void l_moments(const Law* law, double* out) noexcept nogil:
+    cdef double xi = law.further[0], slope, rate = log_gamma_curve(-xi, &slope) / xi + EULER if xi else EULER
+    cdef double rise = growth(rate, xi), doubling = growth(M_LN2, xi)
+    out[0], out[1] = rise / law.shape, doubling * (1 + xi * rise) / law.shape
+    out[2] = 2 * growth(LN3, xi) / doubling - 3
+
+
+cdef double further_for_skew(double ratio) noexcept nogil:
+    """Newton's method on the log of (3^xi - 1) / (2^xi - 1), from Hosking's approximation."""
+    cdef double c = 2 / (3 + ratio) - M_LN2 / LN3, xi = -c * (7.859 + 2.9554 * c), two, three, slope, step
+    for _ in range(60):
+        two, three = growth(M_LN2, xi), growth(LN3, xi)
+        slope = LN3 - M_LN2 + (LN3 / three - M_LN2 / two) / xi if fabs(xi) > 1e-6 else (LN3 - M_LN2) / 2
+        step = (1 - (ratio + 3) * two / (2 * three)) / slope
+        xi -= step
+        if not fabs(step) > 1e-8:
+            break
+    return xi
+
+
+cdef bint runs_away(const Law* law) noexcept nogil:
+    """From -1 down, the density at the upper end is infinite. A search that heads there stalls just before it."""
+    return law.further[0] < -0.99
 
 
 cdef Family family
@@ -137,4 +166,7 @@ family.quantiles = quantiles
 family.spread = extreme_spread
 family.shape_for_spread = extreme_spread
 family.moments = moments
+family.l_moments = l_moments
+family.further_for_skew = further_for_skew
+family.runs_away = runs_away
 KERNEL = family_capsule(&family)

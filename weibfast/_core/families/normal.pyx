@@ -1,6 +1,6 @@
 """The normal family: shape * s is standard normal, so the core's shape is the inverse of the deviation."""
 
-from libc.math cimport isnan, log, sqrt
+from libc.math cimport M_PI, isnan, log, sqrt
 from libc.string cimport memset
 from scipy.special.cython_special cimport ndtri
 
@@ -42,6 +42,10 @@ cdef double spread(double shape) noexcept nogil:
 
 cdef void moments(const Law* law, double* out) noexcept nogil:
     out[0], out[1], out[2] = 0, 1 / (law.shape * law.shape), 0
+
+
+cdef void l_moments(const Law* law, double* out) noexcept nogil:
+    out[0], out[1] = 0, 1 / (sqrt(M_PI) * law.shape)
 
 
 cdef inline double loglik_from(const Sample* sample, const Law* law, double square) noexcept nogil:
@@ -94,4 +98,5 @@ cdef Family normal_family() noexcept:
 cdef Family on_the_line = normal_family()
 on_the_line.whole_line = True
 on_the_line.moments = moments
+on_the_line.l_moments = l_moments
 KERNEL = family_capsule(&on_the_line)

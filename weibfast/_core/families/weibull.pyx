@@ -1,6 +1,6 @@
-"""The Weibull family: v = shape * s has the density exp(v - e^v). The Rayleigh is this at shape 2."""
+"""The Weibull family: v = shape * s has the density exp(v - e^v). Shape 1 is the exponential, 2 the Rayleigh."""
 
-from libc.math cimport exp, log
+from libc.math cimport M_LN2, exp, expm1, log, tgamma
 
 from ..capsules cimport family_capsule
 from ..maths.extreme cimport extreme_log_density, extreme_log_tails, extreme_spread
@@ -53,6 +53,10 @@ cdef double log_moment_ratio(double shape, int order, double* slope) noexcept no
     return value
 
 
+cdef void l_moments(const Law* law, double* out) noexcept nogil:
+    out[0], out[1] = tgamma(1 + 1 / law.shape), -expm1(-M_LN2 / law.shape)
+
+
 cdef double loglik(const Sample* sample, const Law* law) noexcept nogil:
     cdef double total = exp_total(sample, law.shape, law.location)
     return sample.weight * (law.cache[0] + law.shape * (sample.t_mean - law.location)
@@ -73,6 +77,7 @@ family.log_tails = log_tails
 family.quantiles = quantiles
 family.log_mean = log_mean
 family.log_moment_ratio = log_moment_ratio
+family.l_moments = l_moments
 family.spread = extreme_spread
 family.shape_for_spread = extreme_spread
 family.loglik = loglik
@@ -80,3 +85,7 @@ family.maximise = maximise_weibull
 family.point_deviance = weibull_deviance
 family.threshold_score = threshold_score
 KERNEL = family_capsule(&family)
+
+
+cdef const Family* weibull_family() noexcept nogil:
+    return &family

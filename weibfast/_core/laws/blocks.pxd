@@ -28,7 +28,7 @@ cdef inline bint block_at(const Family* family, const Axis* axis, const Law* law
     """For values as they come. False if some are NaN or outside the axis; those get an s of 0, and keep their t."""
     cdef double location = law.location
     cdef int i
-    all_to_axis(axis, x, n, t, family.spread(law.shape))
+    all_to_axis(axis, x, n, t, finest_spread(family, law))
     block.n = n
     for i in range(n):
         block.s[i] = t[i] - location
@@ -72,3 +72,7 @@ cdef inline void cdf_on_axis(const Family* family, const Law* law, const double*
     while next_block(&block, t, n, law.location):
         family.log_tails(law, &block, &lower, &upper)
         probabilities(&upper, out + block.first)
+
+
+cdef inline double finest_spread(const Family* family, const Law* law) noexcept nogil:
+    return family.finest(law) if family.finest else family.spread(law.shape)

@@ -3,7 +3,7 @@
 import numpy as np
 
 cimport numpy as cnp
-from libc.math cimport INFINITY, NAN, exp, isfinite, isnan
+from libc.math cimport INFINITY, NAN, exp, fabs, isfinite, isnan, sinh
 from libc.string cimport memcpy, memset
 
 from ..maths.axis cimport all_from_axis, from_axis
@@ -30,20 +30,28 @@ cdef inline const double* unshifted(const Member* member, const double* x, int n
     return x
 
 
-cdef double density_slope(const Member* member, double s) noexcept nogil:
-    """Of the log-density of s, or NaN outside the support."""
+cdef void density_at(const Member* member, double s, Jets* density) noexcept nogil:
     cdef Block block
-    cdef Jets density
     start_blocks(&block, member.family.count)
     block.n, block.s[0] = 1, s
-    member.family.log_density(&member.law, &block, &density)
+    member.family.log_density(&member.law, &block, density)
+
+
+cdef double density_slope(const Member* member, double s) noexcept nogil:
+    """Of the log-density of s, or NaN outside the support."""
+    cdef Jets density
+    density_at(member, s, &density)
     return -density.slope[LOCATION][0]
 
 
 cdef double density_at_zero(const Member* member) noexcept nogil:
     """The limit from above. Far down, the log-density of s is a line whose slope decides it."""
     cdef double slope = density_slope(member, -1e6)
-    return 0 if slope > 1 else INFINITY if slope < 1 else exp(-member.law.location) / member.axis.unit
+    cdef Jets density
+    if not fabs(slope - 1) < 1e-12:
+        return INFINITY if 0 < slope < 1 else 0
+    density_at(member, -256, &density)
+    return exp(density.value[0] + 256 - member.law.location) / member.axis.unit
 
 
 cdef void pdf(const Member* member, const double* x, int n, double* out) noexcept nogil:
@@ -98,11 +106,30 @@ cdef void ppf(const Member* member, const double* p, int n, double* out) noexcep
         out[i] = t[i] + threshold
 
 
+cdef void bracket_highest(const Member* member, double power, double* low, double* high) noexcept nogil:
+    """For a law with several modes: the neighbours of the highest of many quantiles."""
+    cdef double[BLOCK] s, x, heights
+    cdef int i, best = 0
+    for i in range(BLOCK):
+        s[i] = 1 / (1 + exp(-3 * sinh((i - BLOCK / 2.0) / 14)))
+    member.family.quantiles(&member.law, s, BLOCK)
+    for i in range(BLOCK):
+        x[i] = from_axis(&member.axis, member.law.location + s[i]) + member.threshold
+    pdf(member, x, BLOCK, heights)
+    for i in range(BLOCK):
+        heights[i] *= max(x[i], 0) ** power
+        best = i if heights[i] > heights[best] else best
+    low[0], high[0] = s[best - 1] if best else low[0], s[best + 1] if best < BLOCK - 1 else high[0]
+
+
 cdef double peak(const Member* member, double power) noexcept nogil:
     """Where x^power times the density is greatest, by bisection on its slope's sign."""
     cdef bint whole_line = member.axis.whole_line, rises
     cdef double low = quantile_at(member.family, &member.law, 1e-300) if whole_line else -700, bottom = low
     cdef double high = quantile_at(member.family, &member.law, 1 - 1e-16) if whole_line else 700, s = 0, y, x
+    if member.family.search:
+        bracket_highest(member, power, &low, &high)
+        s = (low + high) / 2
     for _ in range(140 if whole_line else 90):
         y = from_axis(&member.axis, member.law.location + s)
         x = y + member.threshold
@@ -115,6 +142,8 @@ cdef double peak(const Member* member, double power) noexcept nogil:
         else:
             high = s
         s = (low + high) / 2
+    if not whole_line and high == 700:  # a tail so heavy that the product never turns
+        return INFINITY
     return member.threshold + (from_axis(&member.axis, member.law.location + s) if low > bottom or whole_line else 0)
 
 

@@ -14,10 +14,16 @@ cdef inline Moments law_moments(const Family* family, const Law* law) noexcept n
     """Of a law of ln x."""
     cdef Moments moments
     cdef double slope
+    cdef double first = family.log_moment(law, 1) if family.log_moment else family.log_mean(law.shape, &slope)
     cdef int order
-    moments.log_mean = law.location + family.log_mean(law.shape, &slope)
-    for order in range(4):
-        moments.excess[order] = expm1(family.log_moment_ratio(law.shape, order, &slope)) if order > 1 else 0
+    moments.log_mean, moments.excess[0], moments.excess[1] = law.location + first, 0, 0
+    for order in range(2, 4):
+        if not first < INFINITY:
+            moments.excess[order] = INFINITY
+        elif family.log_moment:
+            moments.excess[order] = expm1(family.log_moment(law, order) - order * first)
+        else:
+            moments.excess[order] = expm1(family.log_moment_ratio(law.shape, order, &slope))
     return moments
 
 
@@ -40,7 +46,7 @@ cdef double law_cube(const Family* family, const Axis* axis, const Law* law, dou
     cdef Moments moments
     if not family.whole_line:
         moments = law_moments(family, law)
-        return mean_cube(&moments, shift / axis.unit)
+        return mean_cube(&moments, shift / axis.unit) if moments.excess[3] < INFINITY else INFINITY
     family.moments(law, central)
     cdef double mean = (axis.origin + shift) / axis.unit + law.location + central[0]
     return mean ** 3 + 3 * mean * central[1] + central[2] if central[2] < INFINITY else INFINITY

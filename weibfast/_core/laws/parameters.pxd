@@ -1,10 +1,11 @@
 """Between the parameters that users name and the coordinates that the core works in."""
 
 from libc.float cimport DBL_MIN
-from libc.math cimport NAN, isnan, log
+from libc.math cimport NAN, exp, isnan, log, log1p
 
 from ..capsules cimport family_in
-from ..codes cimport AS_CENTRE, AS_INVERSE_SHAPE, AS_LOG, AS_RATE, AS_REAL, AS_SHAPE, AS_WIDTH
+from ..codes cimport (AS_CENTRE, AS_INVERSE_SHAPE, AS_LOG, AS_RATE, AS_REAL, AS_SECOND_SCALE, AS_SECOND_SHAPE, AS_SHAPE,
+                      AS_SHARE, AS_WIDTH)
 from ..maths.axis cimport from_axis, log_ratio, to_axis
 from ..structs cimport FURTHER, LOCATION, SHAPE, Axis, Family, Law, Parameter, Settings
 
@@ -16,7 +17,7 @@ cdef inline void take_family(Settings* settings, kernel, roles) except *:
     if len(roles) != settings.family.count:
         raise ValueError(f"this kernel has {settings.family.count} parameters, but its row states {len(roles)}")
     for place, role in enumerate(roles):
-        if role == AS_REAL:
+        if role in (AS_REAL, AS_SHARE, AS_SECOND_SHAPE, AS_SECOND_SCALE):
             coordinate, further = further, further + 1
         else:
             coordinate = SHAPE if role in (AS_SHAPE, AS_INVERSE_SHAPE, AS_WIDTH) else LOCATION
@@ -27,13 +28,30 @@ cdef inline bint is_positive(int role) noexcept nogil:
     return role not in (AS_LOG, AS_CENTRE, AS_REAL)
 
 
+cdef inline int in_turn(int step) noexcept nogil:
+    """The order in which to set coordinates: a rate needs the shape, and a second scale the location."""
+    return step if step >= FURTHER else SHAPE - step
+
+
+cdef inline double further_parameter(int role, double value, const Axis* axis, double location) noexcept nogil:
+    if role == AS_SECOND_SCALE:
+        return from_axis(axis, location + value)
+    return 1 / (1 + exp(-value)) if role == AS_SHARE else exp(value) if role == AS_SECOND_SHAPE else value
+
+
+cdef inline double further_coordinate(int role, double value, const Axis* axis, double location) noexcept nogil:
+    if role == AS_SECOND_SCALE:
+        return to_axis(axis, value) - location
+    return log(value) - log1p(-value) if role == AS_SHARE else log(value) if role == AS_SECOND_SHAPE else value
+
+
 cdef inline double parameter_of(const Settings* settings, int coordinate, const Axis* axis,
                                 const Law* law) noexcept nogil:
     cdef int role = settings.parameters[coordinate].role
     if coordinate == SHAPE:
         return law.shape if role == AS_SHAPE else (axis.unit if role == AS_WIDTH else 1) / law.shape
     if coordinate != LOCATION:
-        return law.further[coordinate - FURTHER]
+        return further_parameter(role, law.further[coordinate - FURTHER], axis, law.location)
     if role == AS_LOG:
         return law.location + log(axis.unit)
     return law.shape / from_axis(axis, law.location) if role == AS_RATE else from_axis(axis, law.location)
@@ -41,12 +59,11 @@ cdef inline double parameter_of(const Settings* settings, int coordinate, const 
 
 cdef inline void set_parameter(const Settings* settings, int coordinate, double value, const Axis* axis,
                                Law* law) noexcept nogil:
-    """A rate needs the shape to be set first."""
     cdef int role = settings.parameters[coordinate].role
     if coordinate == SHAPE:
         law.shape = value if role == AS_SHAPE else (axis.unit if role == AS_WIDTH else 1) / value
     elif coordinate != LOCATION:
-        law.further[coordinate - FURTHER] = value
+        law.further[coordinate - FURTHER] = further_coordinate(role, value, axis, law.location)
     elif role == AS_LOG:
         law.location = value - log(axis.unit)
     elif role == AS_RATE:
@@ -57,8 +74,9 @@ cdef inline void set_parameter(const Settings* settings, int coordinate, double 
 
 
 cdef inline void law_from(const Settings* settings, const double* estimates, const Axis* axis, Law* law) noexcept nogil:
-    cdef int coordinate
-    for coordinate in range(settings.family.count - 1, -1, -1):
+    cdef int step, coordinate
+    for step in range(settings.family.count):
+        coordinate = in_turn(step)
         set_parameter(settings, coordinate, estimates[settings.parameters[coordinate].place], axis, law)
     settings.family.prepare(law)
 
@@ -73,8 +91,9 @@ cdef inline bint has_rate(const Settings* settings) noexcept nogil:
 
 cdef inline void hold_fixed(const Settings* settings, const Axis* axis, Law* law) noexcept nogil:
     """Puts the fixed parameters into the law, and makes it ready for use."""
-    cdef int coordinate
-    for coordinate in range(settings.family.count - 1, -1, -1):
+    cdef int step, coordinate
+    for step in range(settings.family.count):
+        coordinate = in_turn(step)
         if is_fixed(settings, coordinate):
             set_parameter(settings, coordinate, settings.parameters[coordinate].fixed, axis, law)
     settings.family.prepare(law)

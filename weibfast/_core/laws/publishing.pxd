@@ -2,11 +2,11 @@
 
 from libc.math cimport NAN, isfinite, isnan, sqrt
 
-from ..codes cimport AS_CENTRE, AS_SHAPE
-from ..maths.jets cimport KK, MK, pair
+from ..codes cimport AS_CENTRE, AS_SECOND_SCALE, AS_SHAPE, AS_SHARE
+from ..maths.jets cimport KK, MK, MM, pair
 from ..maths.vector cimport COORDINATES
 from ..records cimport Record, correlation_place, errors_start
-from ..structs cimport LOCATION, SHAPE, Axis, Estimate, Settings
+from ..structs cimport FURTHER, LOCATION, SHAPE, Axis, Estimate, Settings
 from .parameters cimport has_rate, is_fixed, is_positive, parameter_of
 
 
@@ -14,6 +14,10 @@ cdef inline double link_covariance(const Estimate* estimate, const Settings* set
     """Of two parameters' logs, or of the parameters themselves where they may be negative, up to their units."""
     cdef const double* covariance = &estimate.covariance[0]
     cdef double value = covariance[pair(a, b)]
+    if a >= FURTHER and a < settings.family.count and settings.parameters[a].role == AS_SECOND_SCALE:
+        value += covariance[pair(LOCATION, b)]
+    if b >= FURTHER and b < settings.family.count and settings.parameters[b].role == AS_SECOND_SCALE:
+        value += covariance[pair(a, LOCATION)] + (covariance[MM] if a == b else 0)
     if has_rate(settings) and b == LOCATION:  # ln(rate) = k - m
         if is_fixed(settings, SHAPE):
             return value if a == LOCATION else -value
@@ -42,6 +46,7 @@ cdef inline bint publish(const Estimate* estimate, const Settings* settings, con
             places[a], role, free = settings.parameters[a].place, settings.parameters[a].role, not is_fixed(settings, a)
             value = parameter_of(settings, a, axis, &estimate.law) if free else settings.parameters[a].fixed
             size = value if is_positive(role) else axis.unit if role == AS_CENTRE else 1
+            size *= 1 - value if role == AS_SHARE else 1
             in_range = in_range and isfinite(value) and size > 0
         deviations[a] = sqrt(link_covariance(estimate, settings, a, a)) if free else NAN
         record.tail[places[a]], record.tail[errors_start(count) + places[a]] = value, deviations[a] * size

@@ -1,12 +1,13 @@
 """Logs of the incomplete gamma ratios at x = a e^s, with derivatives. SciPy has neither the logs nor those by a."""
 
 from libc.float cimport DBL_MIN
-from libc.math cimport INFINITY, fabs, log1p, sqrt
+from libc.math cimport INFINITY, fabs, log, log1p, sqrt
 from libc.string cimport memset
 
 from ..structs cimport LOCATION, SHAPE, Block
 from .jets cimport KK, MK, MM, complement, copy_point
 from .normal cimport normal_log_tails
+from .special cimport exp_remainders, log_minus_digamma, stirling_error, trigamma_excess
 from .vector cimport BLOCK, Jets, loops
 
 # The normal score is sqrt(a) (c0(s) + c1(s)/a + c2(s)/a^2 + c3(s)/a^3). With eta^2/2 = e^s - 1 - s and ' for d/d eta:
@@ -215,3 +216,30 @@ cdef void gamma_log_tails(double a, const Block* block, const Jets* log_density,
             for i in range(part.n):
                 copy_point(&part_lower, i, lower, places[way][i])
                 copy_point(&part_upper, i, upper, places[way][i])
+
+
+cdef double score_coefficient(int order, int power) noexcept nogil:
+    """Of s^power / a^order, in the normal score over sqrt(a)."""
+    return SCORE_SERIES[order][power]
+
+
+cdef void gamma_level(double a, double* out) noexcept nogil:
+    """a ln a - a - ln Gamma(a), and its two derivatives by ln a."""
+    out[0] = 0.5 * log(a / 6.283185307179586) - stirling_error(a)
+    out[1] = a * log_minus_digamma(a)
+    out[2] = out[1] - trigamma_excess(a)
+
+
+cdef void gamma_log_density(double a, const double* level, const Block* block, Jets* out) noexcept nogil:
+    """Of s, given `gamma_level`."""
+    cdef double constant = level[0], by_k = level[1], by_kk = level[2], slope
+    cdef double remainder[BLOCK]
+    cdef int i
+    out.n, out.coordinates = block.n, block.coordinates
+    exp_remainders(block.s, block.n, remainder)
+    for i in range(block.n):
+        out.value[i] = constant - a * remainder[i]
+    for i in range(block.n if block.coordinates else 0):
+        slope = a * (remainder[i] + block.s[i])
+        out.slope[LOCATION][i], out.slope[SHAPE][i] = slope, by_k - a * remainder[i]
+        out.curve[MM][i], out.curve[MK][i], out.curve[KK][i] = -slope - a, slope, by_kk - a * remainder[i]

@@ -3,13 +3,14 @@
 from libc.math cimport NAN, fabs, isfinite, sqrt
 
 from ..capsules cimport method_capsule
-from ..codes cimport EMPTY, NO_MEMORY, NO_SHORTCUT, OK
+from ..codes cimport EMPTY, NO_MEMORY, NO_SHORTCUT, NOT_CONVERGED, OK, UNBOUNDED
 from ..laws.parameters cimport change_axis, start_law
 from ..maths.vector cimport BLOCK
 from ..objectives.deviance cimport deviance
 from ..samples.intervals cimport into_midpoints, is_plain
-from ..samples.nodes cimport compress
+from ..samples.ranks cimport collapse
 from ..solvers.minimiser cimport invert_information, minimise
+from ..solvers.on_nodes cimport descend_on_nodes
 from ..structs cimport INTERVALS, MEMO, Estimate, Family, Law, Method, Sample, Settings, Surface
 
 
@@ -41,23 +42,39 @@ cdef int start(const Sample* sample, const Settings* settings, Law* law) noexcep
     return OK
 
 
+cdef int descend(Sample* sample, const Settings* settings, Estimate* estimate) noexcept nogil:
+    cdef Surface surface
+    cdef int status = minimise(deviance, sample, settings, estimate, &surface)
+    estimate.loglik = -estimate.objective
+    if isfinite(estimate.objective):
+        invert_information(&surface, settings, settings.family.count, estimate)
+    if settings.family.runs_away and settings.family.runs_away(&estimate.law) and status == NOT_CONVERGED:
+        return UNBOUNDED
+    return status
+
+
+cdef int descend_from_law(Sample* sample, const Settings* settings, Estimate* estimate) noexcept nogil:
+    return descend_on_nodes(descend, sample, settings, estimate)
+
+
 cdef int maximise(Sample* sample, const Settings* settings, Estimate* estimate) noexcept nogil:
     cdef const Family* family = settings.family
     cdef int status = NO_SHORTCUT
+    if family.search:
+        return family.search(descend_from_law, sample, settings, estimate)
     if family.maximise and is_plain(sample):
         status = family.maximise(sample, settings, estimate)
     if status != NO_SHORTCUT:
         estimate.objective = -estimate.loglik
         return status
-    cdef Surface surface
     cdef double memo[MEMO]
     if family.point_deviance and sample.n > BLOCK:
         sample.memo, memo[0] = memo, NAN
-    status = (OK if sample.memo else compress(sample, settings)) or start(sample, settings, &estimate.law)
-    status = status or minimise(deviance, sample, settings, estimate, &surface)
-    sample.memo, estimate.loglik = NULL, -estimate.objective
-    if isfinite(estimate.objective):
-        invert_information(&surface, settings, family.count, estimate)
+    elif sample.n > BLOCK and not (family.has_end or sample.compressed):
+        status = collapse(sample) or start(sample, settings, &estimate.law)
+        return status or descend_from_law(sample, settings, estimate)
+    status = start(sample, settings, &estimate.law) or descend(sample, settings, estimate)
+    sample.memo = NULL
     return status
 
 

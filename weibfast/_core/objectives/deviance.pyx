@@ -2,7 +2,7 @@
 
 from libc.math cimport INFINITY, NAN
 
-from ..laws.blocks cimport block_at, next_block, start_blocks, tails_at
+from ..laws.blocks cimport block_at, finest_spread, next_block, start_blocks, tails_at
 from ..maths.axis cimport lowest_value
 from ..maths.jets cimport add_derivatives, add_threshold, clear, pair
 from ..maths.vector cimport BLOCK, Jets, loops
@@ -155,7 +155,7 @@ cdef void add_narrow(const Terms* terms, const Chain* pairs, int m) noexcept nog
 
 cdef void add_intervals(const Terms* terms, const Intervals* intervals) noexcept nogil:
     cdef Chain wide, thin
-    cdef double left, right, weight, spread = terms.family.spread(terms.law.shape)
+    cdef double left, right, weight, spread = finest_spread(terms.family, terms.law)
     cdef bint whole_line = terms.axis.whole_line
     cdef double least = 1e-3 * (spread * terms.axis.unit if whole_line else min(spread, 1))
     cdef Py_ssize_t i

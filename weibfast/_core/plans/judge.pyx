@@ -5,7 +5,7 @@ from libc.math cimport INFINITY, NAN, exp, fabs, fmax, isfinite, isnan, log
 
 from ..batch cimport Plan
 from ..codes cimport CENSOR, EMPTY, INVALID, NO_MEMORY, OK, STATED, TRUNCATE
-from ..laws.blocks cimport start_blocks, tails_at
+from ..laws.blocks cimport finest_spread, start_blocks, tails_at
 from ..laws.conditioning cimport Conditioned, condition
 from ..laws.moments cimport cube_above
 from ..laws.parameters cimport law_from
@@ -84,7 +84,7 @@ cdef double power_error(const Sample* s, const Family* family, const Law* law, d
 cdef int measure_values(const Pairing* pairing, Settings* settings, bint less_ties, Statistics* out) noexcept nogil:
     cdef Sample nodes = pairing.sample[0]
     settings.family = pairing.family
-    if compress(&nodes, settings, 0.8 * pairing.family.spread(pairing.law.shape)) != OK:
+    if compress(&nodes, settings, 0.8 * finest_spread(pairing.family, pairing.law)) != OK:
         return NO_MEMORY
     out.ks = largest_gap(pairing.sample, pairing.family, pairing.law)
     classic_distances(&nodes, pairing.family, pairing.law, &out.cvm, &out.ad)

@@ -1,7 +1,7 @@
 """The data rules: from a series as given to a sample of usable values on their axis."""
 
 from libc.float cimport DBL_MAX
-from libc.math cimport INFINITY, M_LN2, NAN, floor, fmax, isnan, sqrt
+from libc.math cimport INFINITY, M_LN2, NAN, floor, fmax, isfinite, isnan, sqrt
 from libc.string cimport memset
 
 from ..codes cimport INVALID, NO_MEMORY, OK
@@ -38,6 +38,8 @@ cdef int prepare(const Series* series, const Settings* settings, Workspace* work
         # Records with calms or gaps are mostly rounded too, and counting them is quicker than copying.
         if status == INVALID and not (wants_levels or settings.needs_values):
             counted = tally(series, NAN, work, &levels)
+    elif settings.calm_edge < 0 and not (counted or series.weights) and isfinite(loops().dot(NULL, sample.x, sample.n)):
+        status = put_on_axis(sample, ON_AXIS)
     if status == INVALID:
         if counted:
             status = screen_levels(sample, &levels, settings.calm_edge)

@@ -2,6 +2,7 @@
 
 from libc.math cimport exp
 
+from ..codes cimport AS_SECOND_SCALE
 from ..laws.parameters cimport has_rate, is_fixed
 from ..maths.jets cimport pair
 from ..maths.vector cimport COORDINATES
@@ -24,6 +25,9 @@ cdef inline void find_freedom(const Settings* settings, double spread, int coord
         out.along[out.count][a] = spread if a == LOCATION else 1
         if a == SHAPE and has_rate(settings) and is_fixed(settings, LOCATION):
             out.along[out.count][LOCATION] = 1
+        for b in range(FURTHER, settings.family.count if a == LOCATION else 0):
+            if settings.parameters[b].role == AS_SECOND_SCALE and is_fixed(settings, b):  # it is measured from here
+                out.along[out.count][b] = -spread
         out.count += 1
 
 

@@ -148,7 +148,7 @@ cdef int minimise(Objective objective, const Sample* sample, const Settings* set
         convex, size = direction(&free, freedom.count, step), 0
         for a in range(freedom.count):
             size = size if fabs(step[a]) <= size else fabs(step[a])
-        if convex and size <= min(enough, 5e-9 if surface else 1e-4):
+        if convex and size <= min(enough, 5e-9 if surface else max(1e-4, settings.control.tol)):
             take_last_step(&point, &freedom, &free, step)
             status = OK
             break

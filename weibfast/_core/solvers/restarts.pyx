@@ -62,6 +62,8 @@ cdef int descend_from_enough_starts(Estimator descend, Sample* sample, const Set
                                     Estimate* estimate) noexcept nogil:
     """`descend` goes from the estimate's law to a minimum. Where there is only one, any law given is the start."""
     cdef Estimate blank = estimate[0], rival
+    if settings.family.search:
+        return settings.family.search(descend, sample, settings, estimate)
     if not (is_convex and isfinite(estimate.law.location + estimate.law.shape)):
         start_at_quartiles(sample, settings, &estimate.law)
     cdef int status = descend(sample, settings, estimate), outcome, window

@@ -1,0 +1,4 @@
+from ..structs cimport Family
+
+
+cdef Family logistic_family() noexcept

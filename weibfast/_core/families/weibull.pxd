@@ -1,0 +1,4 @@
+from ..structs cimport Family
+
+
+cdef const Family* weibull_family() noexcept nogil
