@@ -87,7 +87,7 @@ def _reading(parser: Parser, grouped: bool = True) -> None:
 def _fitting(parser: Parser, with_dist: bool = True) -> None:
     add = parser.add_argument_group("how to fit").add_argument
     if with_dist:
-        add("--dist", action="append", metavar="D", help=f"{', '.join(FAMILIES)}; may be repeated")
+        add("--dist", action="append", metavar="D", help=f"{', '.join(FAMILIES)}, or all; may be repeated")
     add("--method", action="append", metavar="M", help=f"{', '.join(METHODS)}; may be repeated")
     add("--distance", metavar="D", help=f"for mge: {', '.join(DISTANCES)}")
     add("--probs", type=float, nargs="+", metavar="P", help="for qme")

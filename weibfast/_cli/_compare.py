@@ -51,11 +51,13 @@ def run(options: Namespace) -> int:
                     continue
                 for label, reason in result.skipped.items():
                     tell(f"Skipped {label}: {reason}")
+                nested = {row["model"]: row["pvalue"] for row in result.nested}
                 for place, fit in enumerate(result.fits + result.unranked):
                     scores = result[place] if place < len(result) else {}
                     ranking = {"rank": scores.get("rank"), "model": options_of(fit).label, "delta": scores.get("delta")}
                     distances = {criterion: scores.get(criterion) for criterion in DISTANCE_CRITERIA}
-                    rows.append({**identity, **ranking, **fit_fields(fit, unit), **distances})
+                    tests = {"p_nested": nested.get(options_of(fit).label)} if nested else {}
+                    rows.append({**identity, **ranking, **fit_fields(fit, unit), **distances, **tests})
 
     def title(row: Row) -> str:
         identity = {name: row[name] for name in list(row)[: list(row).index("rank")]}
@@ -63,6 +65,6 @@ def run(options: Namespace) -> int:
 
     good = each_file(options, compare_file)
     if rows:
-        shown = {"rank", "model", "delta", "aic", "ks", "ad", "status", options.rank_by}
+        shown = {"rank", "model", "delta", "aic", "ks", "ad", "status", "p_nested", options.rank_by}
         emit(options, rows, title, [name for row in rows for name in row if name not in shown], ["rank", "model"])
     return int(not good or bool(invalid) or not rows)

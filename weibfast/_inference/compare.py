@@ -14,7 +14,7 @@ from .._fitting.censored import Binned, Intervals, checked_fit, fit_rows, rows_o
 from .._fitting.diagnosis import recording_doubts
 from .._fitting.entry_points import fit_with
 from .._fitting.levels import find_recordings
-from .._model.families import USUAL, family_named
+from .._model.families import FAMILIES, USUAL, family_named
 from .._model.methods import METHODS
 from .._model.options import FitOptions, Options
 from .._model.record_layout import DOUBTS
@@ -24,8 +24,9 @@ from .._results.display import describe_recording
 from .._results.fits import Fit
 from .._results.table import Table
 from .._support.arguments import choose
-from .._support.errors import FAILURES, MEANINGS, warn
+from .._support.errors import FAILURES, warn
 from .gof import without_warnings
+from .nesting import nested_tests, sentence
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -51,6 +52,8 @@ class Comparison(Table):
         """The fits whose status is not "ok"."""
         self.skipped = skipped
         """Each combination that does not exist, with the reason."""
+        self.nested = nested_tests(self.fits)
+        """The likelihood-ratio test of each ranked family that the generalised gamma contains, if it is ranked."""
         scores = {name: np.array([row[name] for _, row in rows]) for name in CRITERIA}
         super().__init__(
             {
@@ -77,9 +80,13 @@ class Comparison(Table):
         return {name: self[name] for name in ("rank", "model", self.by, "delta", "ks", "ad")}
 
     def _notes(self) -> list[str]:
-        failed = [f"Not ranked: {options_of(f).label} ({f.status}: {MEANINGS[f.status]})" for f in self.unranked]
+        failed = [
+            f"Not ranked: {options_of(f).label} ({f.status}: {options_of(f).family.meaning(f.status)})"
+            for f in self.unranked
+        ]
         if self.fits and options_of(self.best).recording:
             failed.insert(0, f"As recorded: {describe_recording(**vars(self.best.recording))}")
+        failed += [sentence(row) for row in self.nested]
         return failed + [f"Skipped: {label} ({reason})" for label, reason in self.skipped.items()]
 
 
@@ -107,6 +114,7 @@ def models(
     dists: Any, methods: Any, thresholds: Any, shared: Mapping[str, Any], source: str = "values"
 ) -> tuple[list[Options], dict[str, str]]:
     """Every combination that exists, and the reasons against the others."""
+    dists = [name for dist in _listed(dists) for name in (FAMILIES if str(dist).lower() == "all" else [dist])]
     found: dict[Options, None] = {}
     skipped: dict[str, str] = {}
     if shared.get("calm") is None and len({family_named(dist).whole_line for dist in _listed(dists)}) > 1:
@@ -209,6 +217,7 @@ def compare(
 ) -> Comparison:
     """Fits every combination of family, method and threshold, and ranks them.
 
+    `dists` may be "all". With "gengamma" among them, `nested` tests the families that it contains against it.
     `by` is "aic", "bic", "ks", "cvm" or "ad". A method is a name, "mge:<distance>", or a dict of options.
     `thresholds` holds numbers and "fit", as in [0, "fit"]. The other options are those of `fit`, and each goes to
     the methods that take it. AIC and BIC favour "mle" by construction, and a distance favours its own "mge".

@@ -1,0 +1,45 @@
+"""Likelihood-ratio tests of the families that the generalised gamma contains."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from .._results.attributes import options_of
+from .._results.fits import Fit
+from .._results.table import Table
+
+NESTED = ("weibull", "rayleigh", "gamma", "lnorm", "exp")
+
+
+def _test(fit: Fit, wider: Fit) -> dict[str, Any]:
+    """With serial errors, the statistic counts only as many values as the record is worth."""
+    from scipy.special import chdtrc
+
+    worth = wider.n_effective / wider.n if options_of(wider).errors else 1
+    statistic = max(2 * (wider.loglik - fit.loglik), 0) * worth
+    df = len(options_of(wider).estimated) - len(options_of(fit).estimated)
+    return {
+        "model": options_of(fit).label,
+        "dist": fit.dist,
+        "statistic": statistic,
+        "df": df,
+        "pvalue": chdtrc(df, statistic),
+    }
+
+
+def nested_tests(fits: Sequence[Fit]) -> Table:
+    by_likelihood = [fit for fit in fits if fit.method == "mle"]
+    wider = {options_of(f).threshold: f for f in by_likelihood if f.dist == "gengamma" and not options_of(f).fixed}
+    rows = [
+        _test(f, wider[shift])
+        for f in by_likelihood
+        if f.dist in NESTED and (shift := options_of(f).threshold) in wider
+    ]
+    columns = {name: np.array([row[name] for row in rows]) for name in ("model", "dist", "statistic", "df", "pvalue")}
+    return Table(columns, "Likelihood-ratio tests against the generalised gamma")
+
+
+def sentence(row: Mapping[str, Any]) -> str:
+    ratio = f"a likelihood ratio of {row['statistic']:.4g} on {row['df']} df"
+    return f"Against gengamma, {row['model']} has {ratio}: p = {row['pvalue']:.2g}"
