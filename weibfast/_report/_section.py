@@ -22,10 +22,11 @@ from .._results.display import describe, describe_recording
 from .._results.fits import Fit, Fits
 from .._results.recording import calm_edge
 from .._support.array_types import Floats
-from .._support.errors import MEANINGS
 from ._page import cards, picture, table, tag
 
 FEWEST_FOR_INTERVALS = 10
+WIDER = ("gengamma", "weibull_mixture")
+MATTERS = 0.02  # of the energy
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,10 @@ def _figure(value: float, digits: int = 4) -> str:
 
 def _range(low: float, high: float) -> str:
     return "-" if low != low else f"{_figure(low, 3)} to {_figure(high, 3)}"
+
+
+def _parameters(fit: Fit) -> str:
+    return ", ".join(f"{name} {_figure(value)}" for name, value in fit.params.items())
 
 
 def _beside_conventional(record: Record, fit: Fit, settings: Settings) -> Iterator[str]:
@@ -123,9 +128,7 @@ def _models(record: Record, ranked: Comparison) -> Iterator[str]:
     yield table(
         {
             "Model": ranked["model"],
-            "Parameters": [
-                ", ".join(f"{name} {_figure(value)}" for name, value in f.params.items()) for f in ranked.fits
-            ],
+            "Parameters": list(map(_parameters, ranked.fits)),
             "AIC": [f"{value:,.1f}" for value in ranked["aic"]],
             "Behind the best": [f"{value:,.1f}" for value in ranked["delta"]],
             "KS": [_figure(value, 3) for value in ranked["ks"]],
@@ -139,7 +142,11 @@ def _models(record: Record, ranked: Comparison) -> Iterator[str]:
         "note",
     )
     for fit in ranked.unranked:
-        yield tag("p", f"Not ranked: {options_of(fit).label} ({fit.status}): {MEANINGS[fit.status]}.", "note")
+        yield tag(
+            "p",
+            f"Not ranked: {options_of(fit).label} ({fit.status}): {options_of(fit).family.meaning(fit.status)}.",
+            "note",
+        )
 
     def draw(figure: Any) -> None:
         shown, (top, bottom) = ranked.fits[:4], figure.subplots(2, 2)
@@ -176,6 +183,42 @@ def _energy(
         f"At the height of measurement and an air density of {settings.air_density:g} kg/m\u00b3, allowing for calms.",
         "note",
     )
+
+
+def _wider_laws(record: Record, fit: Fit, replicates: Bootstrap | None, settings: Settings) -> Iterator[str]:
+    """Whether a more flexible law would change the energy."""
+    options = options_of(fit)
+    if options.method != "mle" or options.dist in WIDER or not options.of_speeds:
+        return
+    yield tag("h3", "Would a more flexible law matter?")
+    same_data = replace(options, fixed=None, start=None, solver=None, errors=None, threshold=0.0, threshold_bounds=None)
+    fits = [Fit(model, model.plan.fit(record.speed)) for model in (replace(same_data, dist=dist) for dist in WIDER)]
+    unit, curve = record.unit or "m/s", settings.curve if record.unit else None
+
+    def energy(law: Fit) -> float:
+        return wind.annual_energy(law, *curve, unit=unit) if curve else wind.power_density(law, unit=unit)
+
+    what, found = "annual energy" if curve else "power density", [each for each in fits if each.status == "ok"]
+    changes = [energy(each) / energy(fit) - 1 for each in found]
+    if found:
+        yield table(
+            {
+                "Law": [options_of(each).family.title for each in found],
+                "Parameters": list(map(_parameters, found)),
+                "Gain in AIC": [f"{fit.aic - each.aic:,.1f}" for each in found],
+                f"Change in {what}": [f"{change:+.1%}" for change in changes],
+            }
+        )
+    largest = max((abs(change) for each, change in zip(found, changes, strict=True) if each.aic < fit.aic), default=0)
+    low, high = replicates.apply(energy).confint() if replicates else (np.nan, np.nan)
+    margin = (high - low) / (2 * energy(fit))
+    beside = f", against its own uncertainty of \u00b1{margin:.1%}" * bool(margin > 0)
+    verdict = "That is enough to matter" if largest > MATTERS else "That is too little to matter"
+    yield tag("p", f"A law that fits better changes the {what} by at most {largest:.1%}{beside}. {verdict}.")
+    for each in fits:
+        if each.status != "ok":
+            family = options_of(each).family
+            yield tag("p", f"{family.title}: {family.meaning(each.status).partition(';')[0]}.", "note")
 
 
 def _by_group(
@@ -249,13 +292,14 @@ def section(record: Record, settings: Settings) -> str:
         if "errors" in options_of(fit).estimator.options:
             serial = replace(options_of(fit), errors="serial")
             fit = Fit(serial, serial.plan.fit(record.speed))
-            warn_of_doubts(records_of(fit).tolist())
-        replicates = settings.resample(fit, record.speed) if record.unit else None
+            warn_of_doubts(records_of(fit).tolist(), options_of(fit))
+        replicates = settings.resample(fit, record.speed)
         parts = [
             *_headline(record, fit, settings),
             *_data(record, fit),
             *_models(record, ranked),
             *_energy(record, fit, ranked, replicates, settings),
+            *_wider_laws(record, fit, replicates, settings),
             *_months(record, fit, settings),
             *_sectors(record, fit, settings),
         ]
