@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from . import fits, inference, printed_programs
+from . import fits, further_fits, inference, printed_programs
 
-COMPARISONS = [*fits.COMPARISONS, *inference.COMPARISONS, *printed_programs.COMPARISONS]
+COMPARISONS = [*fits.COMPARISONS, *further_fits.COMPARISONS, *inference.COMPARISONS, *printed_programs.COMPARISONS]
 RECORDED = Path(__file__).with_name("recorded.json")

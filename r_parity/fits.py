@@ -12,7 +12,7 @@ from .comparison import DEFAULT, EXACT, TIGHT, Comparison
 SAMPLES = ["maiduguri11", "maiduguri4", "jfk", "buoy", "thesis_part"]
 
 
-def _law(fit, estimate, names=None):
+def law_at(fit, estimate, names=None):
     return twins.law(fit.dist, {**fit.params, **dict(zip(names or fit.params, estimate, strict=True))})
 
 
@@ -20,7 +20,7 @@ def _check_likelihood(fit, answer, loglik, names=None):
     ours, errors = ([mapping[name] for name in names or fit.params] for mapping in (fit.params, fit.se))
     assert_allclose(ours, answer["tight"], rtol=TIGHT)
     assert_allclose([fit.loglik, fit.aic], answer["loglik"] + answer["aic"], rtol=EXACT)
-    assert fit.loglik >= loglik(_law(fit, answer["loose"], names)) - EXACT
+    assert fit.loglik >= loglik(law_at(fit, answer["loose"], names)) - EXACT
     if "threshold" not in fit.params:
         assert_allclose(ours, answer["loose"], rtol=DEFAULT)
         assert_allclose(errors, answer["se"], rtol=DEFAULT)
@@ -46,19 +46,22 @@ def shifted_likelihood(sample, dist):
     return Comparison(f"{dist}3-mle", sample, lambda r, x: r(f"estimates(x, '{dist}3')", x=x), check)
 
 
-def censored(sample, dist):
-    def ends(x):
-        """Every third value exact and the others in whole classes, censored below and above."""
-        exact, low, high = np.arange(len(x)) % 3 == 0, *np.quantile(x, [0.15, 0.85])
-        left, right = np.where(exact, x, np.floor(x)), np.where(exact, x, np.floor(x) + 1)
-        return np.where(x < low, 0, np.minimum(left, high)), np.where(x > high, np.inf, np.maximum(right, low))
+def censored_ends(x):
+    """Every third value exact and the others in whole classes, censored below and above."""
+    exact, low, high = np.arange(len(x)) % 3 == 0, *np.quantile(x, [0.15, 0.85])
+    left, right = np.where(exact, x, np.floor(x)), np.where(exact, x, np.floor(x) + 1)
+    return np.where(x < low, 0, np.minimum(left, high)), np.where(x > high, np.inf, np.maximum(right, low))
 
+
+def censored(sample, dist):
     def ask(r, x):
-        left, right = ends(x)
+        left, right = censored_ends(x)
         return r(f"censored_estimates(left, right, '{dist}')", left=left, right=right)
 
     def check(answer, x):
-        _check_likelihood(wf.fit_intervals(*ends(x), dist), answer, lambda law: twins.interval_loglik(law, *ends(x)))
+        _check_likelihood(
+            wf.fit_intervals(*censored_ends(x), dist), answer, lambda law: twins.interval_loglik(law, *censored_ends(x))
+        )
 
     return Comparison(f"{dist}-censored", sample, ask, check)
 
@@ -94,7 +97,7 @@ def distance(sample, dist, name, shifted=False):
         fit = wf.fit(x, dist, method="mge", distance=name, threshold="fit" if shifted else 0)
         # Where 1 - F rounds away R's objective is off, so R's estimates are judged by the exact formula.
         for estimate in "loose", "tight":
-            assert fit.objective <= twins.distance(name, _law(fit, answer[estimate]), x) * (1 + EXACT)
+            assert fit.objective <= twins.distance(name, law_at(fit, answer[estimate]), x) * (1 + EXACT)
         if name != "KS":
             assert_allclose(values(fit), answer["tight"], rtol=TIGHT)
             assert_allclose(fit.objective, answer["tight_objective"], rtol=EXACT)

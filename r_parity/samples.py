@@ -19,7 +19,18 @@ def shared_file(name):
 def _like_the_thesis(n):
     """The thesis's best model at evenly scattered probabilities, cut at its largest speed and rounded as it was."""
     law = stats.gamma(2.07, 0.12, 1 / 1.12)
-    return law.ppf(np.arange(1, n + 1) * (5**0.5 - 1) / 2 % 1 * law.cdf(5.35)).round(2)
+    return law.ppf(_scattered(n) * law.cdf(5.35)).round(2)
+
+
+def _scattered(n):
+    return np.arange(1, n + 1) * (5**0.5 - 1) / 2 % 1
+
+
+def _two_winds():
+    """A breeze and a gale, without ties."""
+    return np.append(
+        stats.weibull_min(2.2, 0, 3).ppf(_scattered(130)), stats.weibull_min(4, 0, 11).ppf(_scattered(220))
+    )
 
 
 def _buoy():
@@ -35,6 +46,8 @@ def sample(name):
     makers = {
         "jfk": lambda: airport("JFK"),
         "buoy": _buoy,
+        "two_winds": _two_winds,
+        "untied": lambda: stats.gengamma(1.6, 1.5, 0, 5).ppf(_scattered(150)),
         "thesis": lambda: _like_the_thesis(63_778),
         "thesis_part": lambda: _like_the_thesis(2000),
     }
