@@ -1,0 +1,50 @@
+"""The further families, L-moments and serial errors."""
+
+from functools import cache, partial
+
+import numpy as np
+from lmoments3 import distr
+from scipy import stats
+
+from .cases import OURS, batch, case, loop
+from .recorded import PLAIN, SORT, in_plain_fits
+from .workloads import years
+
+
+@cache
+def two_winds():
+    rows = years()[:20].copy()
+    rows[:, ::3] *= 0.4
+    return rows
+
+
+@cache
+def maxima():
+    return np.random.default_rng(0).gumbel(20, 3, (5000, 40))
+
+
+in_plain_fits("Serial errors", 3, lambda: years()[:300], errors="serial")
+
+
+@case("Weibull mixture on a year", {PLAIN: 1 / 50})
+def _():
+    return {OURS: batch(two_winds(), "weibull_mixture"), PLAIN: batch(two_winds())}
+
+
+@case("Generalised gamma on a year", {"SciPy": 1000})
+def _():
+    return {OURS: batch(two_winds(), "gengamma"), "SciPy": loop(partial(stats.gengamma.fit, floc=0), two_winds()[:2])}
+
+
+@case("GEV on 40 maxima", {"SciPy": 2000})
+def _():
+    return {OURS: batch(maxima(), "gev"), "SciPy": loop(stats.genextreme.fit, maxima()[:10])}
+
+
+@case("The same by L-moments", {SORT: 1 / 8, "lmoments3": None})
+def _():
+    return {
+        OURS: batch(maxima(), "gev", method="lmom"),
+        SORT: (partial(np.sort, maxima()), len(maxima())),
+        "lmoments3": loop(distr.gev.lmom_fit, maxima()[:200]),
+    }
