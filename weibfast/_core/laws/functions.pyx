@@ -3,13 +3,14 @@
 import numpy as np
 
 cimport numpy as cnp
-from libc.math cimport INFINITY, NAN, exp, fabs, isfinite, isnan, sinh
+from libc.math cimport INFINITY, NAN, exp, fabs, isfinite, isnan, log, sinh
 from libc.string cimport memcpy, memset
 
 from ..maths.axis cimport all_from_axis, from_axis
 from ..maths.vector cimport BLOCK, Jets, loops
 from ..structs cimport LOCATION, Block, Settings
 from .blocks cimport block_at, probabilities, start_blocks, tails_at
+from .inversion cimport invert_logs
 from .member cimport Member, take_member
 from .moments cimport cube_above, mean_and_deviation
 from .parameters cimport quantile_at, take_family
@@ -54,7 +55,7 @@ cdef double density_at_zero(const Member* member) noexcept nogil:
     return exp(density.value[0] + 256 - member.law.location) / member.axis.unit
 
 
-cdef void pdf(const Member* member, const double* x, int n, double* out) noexcept nogil:
+cdef void log_pdf(const Member* member, const double* x, int n, double* out) noexcept nogil:
     cdef Block block
     cdef Jets density
     cdef double[BLOCK] room, t
@@ -65,11 +66,15 @@ cdef void pdf(const Member* member, const double* x, int n, double* out) noexcep
     cdef bint ordinary = block_at(member.family, &member.axis, &member.law, x, n, &block, t)
     member.family.log_density(&member.law, &block, &density)
     for i in range(n):
-        density.value[i] -= stretch * t[i] + log_unit
-    loops().exp(density.value, n, out)
+        out[i] = density.value[i] - (stretch * t[i] + log_unit)
     for i in range(0 if ordinary else n):
         if not isfinite(t[i]):
-            out[i] = NAN if isnan(x[i]) else density_at_zero(member) if x[i] == 0 and stretch else 0
+            out[i] = NAN if isnan(x[i]) else log(density_at_zero(member)) if x[i] == 0 and stretch else -INFINITY
+
+
+cdef void pdf(const Member* member, const double* x, int n, double* out) noexcept nogil:
+    log_pdf(member, x, n, out)
+    loops().exp(out, n, out)
 
 
 cdef inline void upper_tail(const Member* member, const double* x, int n, Jets* upper) noexcept nogil:
@@ -93,17 +98,32 @@ cdef void sf(const Member* member, const double* x, int n, double* out) noexcept
     loops().exp(upper.value, n, out)
 
 
-cdef void ppf(const Member* member, const double* p, int n, double* out) noexcept nogil:
-    cdef double t[BLOCK]
+cdef inline void to_values(const Member* member, double* s, int n) noexcept nogil:
     cdef double location = member.law.location, threshold = member.threshold
     cdef int i
-    memcpy(t, p, n * sizeof(double))
-    member.family.quantiles(&member.law, t, n)
     for i in range(n):
-        t[i] += location
-    all_from_axis(&member.axis, t, n)
-    for i in range(n):
-        out[i] = t[i] + threshold
+        s[i] += location
+    all_from_axis(&member.axis, s, n)
+    for i in range(n if threshold else 0):
+        s[i] += threshold
+
+
+cdef void ppf(const Member* member, const double* p, int n, double* out) noexcept nogil:
+    memcpy(out, p, n * sizeof(double))
+    member.family.quantiles(&member.law, out, n)
+    to_values(member, out, n)
+
+
+cdef void at_log_cdf(const Member* member, const double* logs, int n, double* out) noexcept nogil:
+    memcpy(out, logs, n * sizeof(double))
+    invert_logs(member.family, &member.law, False, out, n)
+    to_values(member, out, n)
+
+
+cdef void at_log_sf(const Member* member, const double* logs, int n, double* out) noexcept nogil:
+    memcpy(out, logs, n * sizeof(double))
+    invert_logs(member.family, &member.law, True, out, n)
+    to_values(member, out, n)
 
 
 cdef void bracket_highest(const Member* member, double power, double* low, double* high) noexcept nogil:
@@ -185,6 +205,7 @@ cdef void log_sf(const Member* member, const double* x, int n, double* out) noex
 
 cdef dict FUNCTIONS = {
     "pdf": <size_t>pdf, "cdf": <size_t>cdf, "sf": <size_t>sf, "log_cdf": <size_t>log_cdf, "log_sf": <size_t>log_sf,
+    "log_pdf": <size_t>log_pdf, "at_log_cdf": <size_t>at_log_cdf, "at_log_sf": <size_t>at_log_sf,
     "ppf": <size_t>ppf, "peak": <size_t>peaks, "moment": <size_t>moments, "cube_above": <size_t>cubes}
 
 
