@@ -11,6 +11,7 @@ from .._model.record_layout import LIMIT, RESOLUTION
 from .._results.fits import Fits
 from .._support.array_types import Floats
 
+EXPONENTIAL_POINTS = {"cvm": (0.16, 0.222), "ad": (0.6, 1.321)}  # with the allowance for n first
 WEIBULL_POINTS = {"cvm": 0.124, "ad": 0.757}
 GAMMA_SHAPES = (1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20)
 # At each of those shapes, and then above them.
@@ -26,12 +27,12 @@ def _verdict(statistic: Floats, point: Any, applies: Any) -> NDArray[np.str_]:
 
 
 def decisions(options: Options, records: Floats, found: Mapping[str, Floats]) -> dict[str, NDArray[np.str_]]:
-    """KS makes no allowance for estimation. The others exist for plain Weibull and gamma likelihood fits."""
+    """KS makes no allowance for estimation. The others exist for plain likelihood fits of four families."""
     n = found["n"]
     root = np.sqrt(np.maximum(n, 1))
     exact = ~((records[..., RESOLUTION] > 0) & bool(options.recording or options.truncates))
     verdicts = {"ks": _verdict(found["ks"] * (root + 0.12 + 0.11 / root), 1.358, (n >= 30) & exact)}
-    plain: Any = options.method == "mle" and len(options.estimated) == 2 and options.threshold != "fit"
+    plain: Any = options.method == "mle" and not options.fixed and options.threshold != "fit"
     as_plain = np.isnan(records[..., RESOLUTION]) & np.isnan(records[..., LIMIT])
     plain = (plain and options.source == "values") & as_plain & bool(options.recording or not options.censors)
     for name in "cvm", "ad":
@@ -39,6 +40,13 @@ def decisions(options: Options, records: Floats, found: Mapping[str, Floats]) ->
         point: Any = np.nan
         if options.dist == "weibull":
             statistic, point = statistic * (1 + 0.2 / root), WEIBULL_POINTS[name]
+        elif options.dist == "exp":
+            allowance, point = EXPONENTIAL_POINTS[name]
+            statistic = statistic * (1 + allowance / root**2)
+        elif options.dist == "logis" and name == "ad":
+            statistic, point = statistic * (1 + 0.25 / root**2), 0.66
+        elif options.dist == "logis":
+            statistic, point = (n * statistic - 0.08) / np.maximum(n - 1, 1), 0.098
         elif options.dist == "gamma":
             *points, above = GAMMA_POINTS[name]
             point = np.interp(
