@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from .._fitting.arrays import as_floats
-from ._scene import Models, scene_of
-from ._style import DATA, LIGHT, finish, line, new_axes, points, speed_label
+from ._scene import Models, Scene, scene_of
+from ._style import DATA, LIGHT, finish, label_logarithmic, line, new_axes, points, speed_label
 
 
 def histogram(
@@ -23,7 +23,10 @@ def histogram(
 
     In this and the other pictures of fits, `x` may also be `Binned` or `Intervals`.
     """
-    scene, ax = scene_of(fits, x, labels), new_axes(ax)
+    return draw_histogram(scene_of(fits, x, labels), new_axes(ax), unit, edges)
+
+
+def draw_histogram(scene: Scene, ax: Any, unit: str | None = None, edges: Any = None) -> Any:
     edges = scene.class_edges() if edges is None else as_floats(edges, "edges")
     density = np.diff(scene.below(np.append(edges[:-1], np.nextafter(edges[-1], np.inf)))) / np.diff(edges)
     ax.bar(edges[:-1], density, np.diff(edges), align="edge", color=LIGHT, edgecolor="white", linewidth=0.5)
@@ -38,7 +41,10 @@ def histogram(
 
 def cdf(fits: Models, x: Any, *, labels: Sequence[str] | None = None, unit: str | None = None, ax: Any = None) -> Any:
     """The empirical distribution function beside the fitted ones."""
-    scene, ax = scene_of(fits, x, labels), new_axes(ax)
+    return draw_cdf(scene_of(fits, x, labels), new_axes(ax), unit)
+
+
+def draw_cdf(scene: Scene, ax: Any, unit: str | None = None) -> Any:
     scene.draw_distribution(ax)
     speeds = np.linspace(scene.bottom, scene.top + 0.02 * abs(scene.top), 400)
     for i, (law, name) in enumerate(scene.laws):
@@ -50,7 +56,10 @@ def cdf(fits: Models, x: Any, *, labels: Sequence[str] | None = None, unit: str 
 
 def qq(fits: Models, x: Any, *, labels: Sequence[str] | None = None, unit: str | None = None, ax: Any = None) -> Any:
     """Observed against fitted quantiles, which shows misfit in the tails."""
-    scene, ax = scene_of(fits, x, labels), new_axes(ax)
+    return draw_qq(scene_of(fits, x, labels), new_axes(ax), unit)
+
+
+def draw_qq(scene: Scene, ax: Any, unit: str | None = None) -> Any:
     values, positions = scene.points
     for i, (law, name) in enumerate(scene.laws):
         ax.plot(law.ppf(positions), values, label=name, **points(i))
@@ -63,7 +72,10 @@ def qq(fits: Models, x: Any, *, labels: Sequence[str] | None = None, unit: str |
 
 def pp(fits: Models, x: Any, *, labels: Sequence[str] | None = None, ax: Any = None) -> Any:
     """Observed against fitted probabilities, which shows misfit in the centre."""
-    scene, ax = scene_of(fits, x, labels), new_axes(ax)
+    return draw_pp(scene_of(fits, x, labels), new_axes(ax))
+
+
+def draw_pp(scene: Scene, ax: Any) -> Any:
     values, positions = scene.points
     for i, (law, name) in enumerate(scene.laws):
         ax.plot(law.cdf(values), positions, label=name, **points(i))
@@ -88,7 +100,5 @@ def weibull_probability(
     shares = np.array([1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.1, 0.5, 0.9, 0.999])
     ax.set_yticks(np.log(-np.log1p(-shares)), [f"{100 * share:g}%" for share in shares])
     ax.set(xscale="log", ylim=(heights[0] - 0.3, heights[-1] + 0.3))
-    ax.xaxis.set_major_formatter("{x:g}")
-    sparse = values[-1] < 300 * values[0]
-    ax.xaxis.set_minor_formatter(lambda speed, _: f"{speed:g}" if sparse and f"{speed:e}"[0] in "25" else "")
+    label_logarithmic(ax.xaxis)
     return finish(ax, speed_label("Speed", unit), "Cumulative probability", "lower right")

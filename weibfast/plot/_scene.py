@@ -122,7 +122,9 @@ def _of_rounded(laws: Laws, values: Floats, censored: int, record: Floats) -> Sc
     return _of_rows(laws, rows, step=(step, offset))
 
 
-def scene_of(fits: Models, x: Any, labels: Sequence[str] | None) -> Scene:
+def scene_of(fits: Models, x: Any, labels: Sequence[str] | None, dist: str = "weibull") -> Scene:
+    """Without fits, the data are taken as a fit of `dist` would take them."""
+    labels = [labels] if isinstance(labels, str) else labels
     models = [fits] if isinstance(fits, Fit) else list(fits.fits if isinstance(fits, Comparison) else fits or ())
     if not all(isinstance(fit, Fit) for fit in models):
         raise TypeError("give a Fit or a list of them first, and then the data")
@@ -131,10 +133,12 @@ def scene_of(fits: Models, x: Any, labels: Sequence[str] | None) -> Scene:
     rules = {
         (calm_edge(options_of(fit), records_of(fit)), options_of(fit).censors and fit.method == "mle") for fit in models
     }
+    if len(rules) > 1 and not isinstance(x, Binned) and all(fit.n > 0 == fit.n_calm for fit in models):
+        rules = {min(rules)}  # no value is a calm under any of them
     if len(rules) > 1:
         raise ValueError("these fits treat calms differently, so they describe different data; draw them apart")
-    edge, censors = rules.pop() if rules else (0.0, False)
-    options = options_of(models[0]) if models else validate("weibull", {})
+    options = options_of(models[0]) if models else validate(dist, {})
+    edge, censors = rules.pop() if rules else (options.calm, False)
     names = [options_of(fit).label for fit in models] if labels is None else map(plain, labels)
     laws = list(zip(map(seen_law, models), names, strict=True))
     if isinstance(x, Binned | Intervals):

@@ -45,3 +45,10 @@ def finish(ax: Any, x_label: str, y_label: str, legend: str | None = None) -> An
     if legend and ax.get_legend_handles_labels()[0]:
         ax.legend(loc=legend, frameon=False, fontsize="small")
     return ax
+
+
+def label_logarithmic(axis: Any) -> None:
+    """Plain numbers, also at 2 and 5 where there is room."""
+    low, high = axis.get_view_interval()
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_formatter(lambda value, _: f"{value:g}" if high < 400 * low and f"{value:e}"[0] in "25" else "")
