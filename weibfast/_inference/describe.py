@@ -43,12 +43,14 @@ class Description:
         return "\n".join(f"{name:>9}  {display.cell(value)}" for name, value in self.to_dict().items())
 
 
-def _shape(rows: Floats) -> tuple[Floats, Floats, Floats]:
+def _shape(rows: Floats, unbiased: bool) -> tuple[Floats, Floats, Floats]:
     n = rows.shape[-1]
     centred = rows - rows.mean(axis=-1, keepdims=True)
     squares = centred * centred
     m2, m3, m4 = squares.mean(axis=-1), (squares * centred).mean(axis=-1), (squares * squares).mean(axis=-1)
     m2 = np.where(m2 > 1e-28, m2, np.nan)  # the values are at most 1, so less is only rounding
+    if not unbiased:
+        return np.sqrt(np.nan_to_num(m2)), m3 / m2**1.5, m4 / m2**2
     skewness = m3 / m2**1.5 * np.sqrt(n * (n - 1.0)) / (n - 2)
     kurtosis = 3 + (n - 1) / ((n - 2) * (n - 3)) * ((n + 1) * m4 / m2**2 - 3 * (n - 1))
     return np.sqrt(np.nan_to_num(m2) * n / (n - 1)), skewness, kurtosis
@@ -62,21 +64,27 @@ def describe(x: Any, *, calm: float | None = None, n_boot: int = 0, rng: Seed = 
     values = as_floats(x)
     seen = check_speeds(values, calm=calm)
     values = values[~np.isnan(values) if calm is None else values > options_of(seen).calm_edge]
+    return summarise(values, seen.n_calm, seen.n_missing, n_boot, rng, workers)
+
+
+def summarise(
+    values: Floats, n_calm: int, n_missing: int, n_boot: int, rng: Seed, workers: int, unbiased: bool = True
+) -> Description:
     if len(values) < 4:
         raise FitError(f"the kurtosis needs at least 4 values, not {len(values)}", "degenerate")
-    largest = values.max()
+    largest = np.abs(values).max() or 1.0
     scaled = values / largest
     cloud = np.empty((2, whole_number("n_boot", n_boot, 0)))
     sampler = resampled(scaled, None)
 
     def job(generator: np.random.Generator, piece: slice) -> None:
-        cloud[:, piece] = _shape(sampler(generator, piece.stop - piece.start)[0])[1:]
+        cloud[:, piece] = _shape(sampler(generator, piece.stop - piece.start)[0], unbiased)[1:]
 
     replicate(n_boot, len(values), rng, worker_count(workers), job)
-    sd, skewness, kurtosis = _shape(scaled)
-    summary = values.min(), largest, np.median(values), scaled.mean() * largest, sd * largest, skewness, kurtosis
+    sd, skewness, kurtosis = _shape(scaled, unbiased)
+    summary = values.min(), values.max(), np.median(values), scaled.mean() * largest, sd * largest, skewness, kurtosis
     low, high, median, mean, deviation, skew, peak = map(float, summary)
-    return Description(low, high, median, mean, deviation, skew, peak, len(values), seen.n_calm, seen.n_missing, *cloud)
+    return Description(low, high, median, mean, deviation, skew, peak, len(values), n_calm, n_missing, *cloud)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

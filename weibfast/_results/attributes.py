@@ -44,6 +44,11 @@ def plain(array: Any) -> Any:
     return float(array) if np.ndim(array) == 0 else array
 
 
+def open_uniforms(rng: Seed, shape: tuple[int, ...]) -> Floats:
+    """Odd multiples of 2^-53, which are never 0 or 1."""
+    return (2 * np.random.default_rng(rng).integers(2**52, size=shape) + 1) / 2**53
+
+
 class Fitted(Generic[Value]):
     __slots__ = ("_options",)
     _options: Options
@@ -173,8 +178,7 @@ class Fitted(Generic[Value]):
         """Independent draws from the fitted law, without calms or rounding. A batch's axes come before `size`."""
         shape, records = () if size is None else np.broadcast_shapes(size), self._rows()  # type: ignore[arg-type]
         laws = records.reshape(*records.shape[:-1], *(1,) * len(shape), records.shape[-1])
-        # An odd multiple of 2^-53 is never 0 or 1.
-        shares = (2 * np.random.default_rng(rng).integers(2**52, size=(*records.shape[:-1], *shape)) + 1) / 2**53
+        shares = open_uniforms(rng, (*records.shape[:-1], *shape))
         return plain(self._options.family.evaluate("ppf", laws if records.ndim > 1 else records, shares))
 
     def mean(self) -> Value:

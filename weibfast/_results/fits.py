@@ -20,6 +20,15 @@ from .attributes import Fitted, ReadOnlyDict
 from .saving import save_fit, save_fits
 
 
+def ordered_components(values: Mapping[str, Any]) -> dict[str, Any]:
+    """The same law's parameters, with a mixture's lower scale first."""
+    if "scale1" not in values:
+        return dict(values)
+    swapped = {f"{name}{i}": values[f"{name}{3 - i}"] for name in ("shape", "scale") for i in (1, 2)}
+    swapped["weight"], swaps = 1 - values["weight"], values["scale1"] > values["scale2"]
+    return {name: np.where(swaps, swapped.get(name, value), value) for name, value in values.items()}
+
+
 class Fit(Fitted[float]):
     """One fitted distribution. It is immutable, picklable and holds no copy of the data."""
 
@@ -36,10 +45,7 @@ class Fit(Fitted[float]):
         values = dict(parameters("from_params", params, family))
         if len(values) < len(family.slots):
             raise ValueError(f"{family.name} needs {' and '.join(family.slots)}")
-        if values.get("scale1", 0) > values.get("scale2", np.inf):  # the same law, with the lower scale first
-            values = dict(
-                zip(values, (1 - values["weight"], *np.roll([*values.values()][1:], 2).tolist()), strict=True)
-            )
+        values = {name: float(value) for name, value in ordered_components(values).items()}
         record, shift = family.layout.blank("ok"), number("threshold", threshold)
         estimates = [{**family.held, **values}[parameter.name] for parameter in family.parameters]
         for place, value in zip(family.layout.estimates, [*estimates, shift], strict=True):

@@ -1,4 +1,4 @@
-"""fitdist, fitdistcens and bootdist."""
+"""fitdist and fitdistcens."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -6,23 +6,21 @@ from typing import Any
 
 import numpy as np
 
-from .._fitting.alignment import aligned
-from .._fitting.arrays import as_floats
-from .._fitting.censored import fit_intervals
-from .._fitting.entry_points import fit
-from .._inference.bootstrap import bootstrap
-from .._inference.estimates import Bootstrap
 from .._results.attributes import options_of
 from .._results.fits import Fit
 from .._support.arguments import choose
-from .._support.array_types import Floats, Seed
+from .._support.array_types import Floats
+from .._support.errors import warn
 from ._printing import Printed, matrix, number
+from ._request import Request, Sample
+from ._values import Named
 
 METHODS = {
     "mle": "maximum likelihood",
     "mme": "matching moments",
     "qme": "matching quantiles",
     "mge": "maximum goodness-of-fit",
+    "mse": "maximum spacing",
 }
 
 
@@ -35,21 +33,27 @@ class FitDist:
     weights: Floats | None
     distname: str
     method: str
-    estimate: dict[str, float]
-    sd: dict[str, float] | None
+    estimate: Named[float]
+    sd: Named[float] | None
     vcov: Floats | None
+    """In the order in which `estimate` iterates, as is `cor`."""
     cor: Floats | None
-    fix_arg: dict[str, float] | None
+    fix_arg: Named[float] | None
     loglik: float
     aic: float
     bic: float
     n: float
+    censdata: dict[str, Floats] | None = None
+    convergence: int = 0
+    """0 if the fit's status is "ok", else 1."""
+    discrete: bool = False
+    _request: Request | None = None
 
     def _text(self, heading: str, with_errors: bool) -> str:
-        columns = {"estimate": self.estimate.values()}
+        columns = {"estimate": self.estimate.iloc}
         if with_errors and self.sd and self.method == "mle":
-            columns["Std. Error"] = self.sd.values()
-        lines = [f"Fitting of the distribution ' {self.distname} ' {heading}", matrix(self.estimate, columns)]
+            columns["Std. Error"] = self.sd.iloc
+        lines = [f"Fitting of the distribution ' {self.distname} ' {heading}", matrix(self.estimate.names, columns)]
         if self.fix_arg:
             lines += ["Fixed parameters:", matrix(self.fix_arg, {"value": self.fix_arg.values()})]
         return "\n".join(lines)
@@ -60,120 +64,105 @@ class FitDist:
 
     def summary(self) -> str:
         """What R's summary() prints."""
-        heading = f"by {METHODS[self.method]} \nParameters : "
+        heading, names = f"by {METHODS[self.method]} \nParameters : ", self.estimate.names
         lines = [
             self._text("By maximum likelihood on censored data \nParameters" if self.data is None else heading, True),
             f"Loglikelihood:  {number(self.loglik)}   AIC:  {number(self.aic)}   BIC:  {number(self.bic)} ",
         ]
         if self.method == "mle" and self.cor is not None and len(self.cor) > 1:
-            lines += ["Correlation matrix:", matrix(self.estimate, dict(zip(self.estimate, self.cor, strict=True))), ""]
+            correlations = dict(zip(names, in_r_order(self.estimate, self.cor), strict=True))
+            lines += ["Correlation matrix:", matrix(names, correlations), ""]
         return Printed("\n".join(lines))
 
 
-def _wrap(found: Fit, data: Floats | None, weights: Any) -> FitDist:
+def in_r_order(estimate: Named[float], square: Floats) -> Floats:
+    places = [list(estimate).index(name) for name in estimate.names]
+    return square[np.ix_(places, places)]
+
+
+def sample_of(f: FitDist) -> Sample:
+    return Sample(f.data, f.censdata, f.weights)
+
+
+def request_of(f: FitDist) -> Request:
+    if not isinstance(f, FitDist) or f._request is None:  # noqa: SLF001
+        raise TypeError(f"give a result of fitdist or fitdistcens, not a {type(f).__name__}")
+    return f._request  # noqa: SLF001
+
+
+def fitted(request: Request, sample: Sample) -> FitDist:
+    found, naming = request.fit(sample), request.naming
     free = options_of(found).estimated
     places = [list(found.params).index(name) for name in free]
-    errors, vcov = np.array([found.se[name] for name in free]), found.cov[np.ix_(places, places)]
-    known = not np.isnan(errors).any()
+    values = {name: float(value) for name, value in naming.to_theirs(found.params).items()}
+    names = [naming.theirs[name] for name in free]
+    if request.order and set(request.order) < set(names) - {"threshold"} and found.method != "mme":
+        left_out = " and ".join(name for name in names if name not in request.order)
+        warn(f"start leaves out {left_out}, which is estimated here but R holds at its default; fix_arg would hold it")
+    slopes = np.array([-(found.params[name] ** -2) if name == naming.inverted else 1 for name in free])
+    errors = np.abs(slopes) * [found.se[name] for name in free]
+    vcov, known = found.cov[np.ix_(places, places)] * np.outer(slopes, slopes), not np.isnan(errors).all()
     return FitDist(
         found,
-        data,
-        None if weights is None else as_floats(weights, "weights").copy(),
-        found.dist,
+        sample.values,
+        sample.weights,
+        naming.distname,
         found.method,
-        {name: found.params[name] for name in free},
-        {name: found.se[name] for name in free} if known else None,
+        Named({name: values[name] for name in names}, request.order),
+        Named(zip(names, errors.tolist(), strict=True), request.order) if known else None,
         vcov if known else None,
         vcov / np.outer(errors, errors) if known else None,
-        {name: value for name, value in found.params.items() if name not in free} or None,
+        Named({name: value for name, value in values.items() if name not in names}) or None,
         found.loglik,
         found.aic,
         found.bic,
         found.n,
+        sample.censdata,
+        int(found.status != "ok"),
+        _request=request,
     )
+
+
+def request_for(sample: Sample, distr: Any, method: str, start: Any, fix_arg: Any, given: Mapping[str, Any]) -> Request:
+    """With R's name and default for the distance."""
+    method, given = choose("method", method, METHODS), dict(given)
+    given["distance"] = given.pop("gof", None) or given.get("distance") or ("CvM" if method == "mge" else None)
+    return Request.of(sample, distr, method, start, fix_arg, given)
 
 
 def fitdist(
     data: Any,
-    distr: str,
+    distr: Any,
     method: str = "mle",
-    start: Mapping[str, float] | None = None,
-    fix_arg: Mapping[str, float] | None = None,
+    start: Any = None,
+    fix_arg: Any = None,
+    discrete: bool = False,
     *,
     gof: str | None = None,
     weights: Any = None,
+    lower: Any = None,
+    upper: Any = None,
     **options: Any,
 ) -> FitDist:
-    """Fits by "mle", "mme", "qme" (with `probs`) or "mge" (with `gof`, "CvM" by default).
+    """Fits by "mle", "mme" (`order`, `memp`), "qme" (`probs`, `qtype`), "mge" (`gof`) or "mse" (`phidiv`).
 
-    `start` is accepted for scripts ported from R; no fit needs it or depends on it. Other options go to `weibfast.fit`.
+    No fit needs `start` or depends on its values, but as in R its names count: they give the order of `.iloc`, and a
+    gamma's `scale` is reported as one. It and `fix_arg` are dicts, or functions of the data that give dicts.
+    `lower` and `upper` bound the estimate: a number, one for each parameter, or a dict.
+    What only steers R's optimiser, such as `optim_method` and `control`, has no effect.
+    Other options go to `weibfast.fit`.
     """
-    method = choose("method", method, METHODS)
-    values, weights = as_floats(data, "data").copy(), aligned(data, weights, "weights")
-    distance = gof or ("CvM" if method == "mge" else None)
-    found = fit(values, distr, method=method, distance=distance, fixed=fix_arg, weights=weights, **options)
-    return _wrap(found, values, weights)
+    sample = Sample.of(data, weights, censored=False)
+    given = {"gof": gof, "discrete": discrete, "lower": lower, "upper": upper, **options}
+    return fitted(request_for(sample, distr, method, start, fix_arg, given), sample)
 
 
 def fitdistcens(
-    censdata: Any,
-    distr: str,
-    start: Mapping[str, float] | None = None,
-    fix_arg: Mapping[str, float] | None = None,
-    *,
-    weights: Any = None,
-    **options: Any,
+    censdata: Any, distr: Any, start: Any = None, fix_arg: Any = None, *, weights: Any = None, **options: Any
 ) -> FitDist:
-    """Fits a data frame or dict with the columns `left` and `right`, in which NaN marks an open end."""
-    if not {"left", "right"} <= set(getattr(censdata, "columns", censdata)):
-        raise ValueError("censdata needs two columns, named left and right")
-    found = fit_intervals(censdata["left"], censdata["right"], distr, fixed=fix_arg, weights=weights, **options)
-    return _wrap(found, None, weights)
+    """Fits a data frame or dict with the columns `left` and `right`, in which NaN marks an open end.
 
-
-@dataclass(frozen=True, eq=False, repr=False)
-class BootDist:
-    """R's bootdist object. `estim` holds NaN, and `converg` 1, for a replicate that failed."""
-
-    bootstrap: Bootstrap
-    fitpart: FitDist
-    method: str
-    nbboot: int
-    estim: dict[str, Floats]
-    converg: Any
-    CI: dict[str, dict[str, float]]
-    """For each parameter, its "Median", "2.5%" and "97.5%"."""
-
-    def _with_failures(self, text: str) -> str:
-        failed = self.bootstrap.n_failed
-        return text + f"\n\nThe estimation converged for {self.nbboot - failed} of {self.nbboot} samples" * bool(failed)
-
-    def __repr__(self) -> str:
-        head = matrix(map(str, range(1, min(self.nbboot, 6) + 1)), {name: v[:6] for name, v in self.estim.items()})
-        return self._with_failures(f"Parameter values obtained with {self.method}etric bootstrap \n{head}")
-
-    def summary(self) -> str:
-        """What R's summary() prints."""
-        columns = {key: [row[key] for row in self.CI.values()] for key in ("Median", "2.5%", "97.5%")}
-        title = f"{self.method.capitalize()}etric bootstrap medians and 95% percentile CI "
-        return Printed(self._with_failures(f"{title}\n{matrix(self.CI, columns)}"))
-
-
-def bootdist(f: FitDist, bootmethod: str = "param", niter: int = 1001, *, ncpus: int = 1, rng: Seed = None) -> BootDist:
-    """Refits `niter` samples drawn from the fit ("param") or from the data ("nonparam")."""
-    method = choose("bootmethod", bootmethod, ("param", "nonparam"))
-    kind = "parametric" if method == "param" else "resample"
-    result = bootstrap(f.fit, f.data, kind=kind, n_boot=niter, weights=f.weights, rng=rng, workers=ncpus)
-    failed = result.replicates.status != "ok"
-    estim = {name: np.where(failed, np.nan, result.replicates.params[name]) for name in f.estimate}
-    ends = result.confint(method="percentile")
-    intervals = {
-        name: {"Median": float(np.nanmedian(values)), "2.5%": ends[name][0], "97.5%": ends[name][1]}
-        for name, values in estim.items()
-    }
-    return BootDist(result, f, method, niter, estim, failed.astype(int), intervals)
-
-
-def summary(result: FitDist | BootDist) -> str:
-    """R's summary() of a fit or a bootstrap, as text."""
-    return result.summary()
+    The other arguments are those of `fitdist`.
+    """
+    sample = Sample.of(censdata, weights, censored=True)
+    return fitted(request_for(sample, distr, options.pop("method", "mle"), start, fix_arg, options), sample)

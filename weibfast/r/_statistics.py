@@ -1,47 +1,69 @@
-"""gofstat and descdist."""
+"""gofstat."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from scipy.special import chdtrc
 
-from .._inference.describe import Description, describe
 from .._inference.gof import without_warnings
-from .._support.array_types import Floats, Seed
-from ._fits import FitDist
-from ._printing import matrix, number
+from .._results.attributes import options_of, records_of
+from .._results.recording import calm_edge
+from .._support import arguments as checks
+from ._criteria import repeated
+from ._fits import FitDist, sample_of
+from ._printing import matrix
+from ._request import refuse_discrete
+from ._values import Named, labels_from
 
 
-def fits_of_one_sample(f: FitDist | Sequence[FitDist]) -> tuple[list[FitDist], Floats]:
-    fits = [f] if isinstance(f, FitDist) else list(f)
-    if not fits or not all(isinstance(fit, FitDist) and fit.data is not None for fit in fits):
-        raise TypeError("give a result of fitdist, or a list of them; censored fits cannot be used here")
-    data = np.asarray(fits[0].data)
-    if not all(np.array_equal(np.asarray(fit.data), data, equal_nan=True) for fit in fits):
+def fits_of_one_sample(f: FitDist | Sequence[FitDist], censored: bool = False) -> tuple[list[FitDist], Any]:
+    """With their data, as the rest of weibfast takes them."""
+    fits = [f] if isinstance(f, FitDist) else list(f.values() if isinstance(f, Mapping) else f)
+    if not fits or not all(isinstance(fit, FitDist) and (fit.data is None) == censored for fit in fits):
+        wanted, other = ("fitdistcens", "other") if censored else ("fitdist", "censored")
+        raise TypeError(f"give a result of {wanted}, or a list of them; {other} fits cannot be used here")
+    first, *others = (np.array(list(fit.censdata.values()) if fit.censdata else fit.data) for fit in fits)
+    if not all(np.array_equal(other, first, equal_nan=True) for other in others):
         raise ValueError("the fits were made from different data, so they cannot be compared")
-    return fits, data
+    return fits, sample_of(fits[0]).data
+
+
+def _breaks_for(f: FitDist, meancount: float) -> list[float]:
+    """R's rule: cells of at least `meancount` values, until no more than one and a half of that are left."""
+    values = np.sort(repeated(np.asarray(f.data), f.weights))
+    values, least = (
+        values[values > calm_edge(options_of(f.fit), records_of(f.fit))],
+        checks.number("meancount", meancount, 1, closed=True),
+    )
+    breaks, used = [], 0
+    while len(values) - used > np.ceil(1.5 * least):
+        breaks.append(values[used + int(least) - 1])
+        used = int(np.searchsorted(values, breaks[-1], "right"))
+    if not breaks:
+        raise ValueError(f"a meancount of {meancount} leaves one cell for {len(values)} values; lower it")
+    return breaks
 
 
 @dataclass(frozen=True, repr=False)
 class GofStat:
     """R's gofstat object. Each statistic and test maps the fits' names to their values."""
 
-    ks: dict[str, float]
-    cvm: dict[str, float]
-    ad: dict[str, float]
-    kstest: dict[str, str]
-    cvmtest: dict[str, str]
-    adtest: dict[str, str]
-    chisq: dict[str, float]
-    chisqdf: dict[str, float]
-    chisqpvalue: dict[str, float]
+    ks: Named[float]
+    cvm: Named[float]
+    ad: Named[float]
+    kstest: Named[str]
+    cvmtest: Named[str]
+    adtest: Named[str]
+    chisq: Named[float]
+    chisqdf: Named[float]
+    chisqpvalue: Named[float]
     chisqbreaks: list[float]
     chisqtable: dict[str, list[float]]
     """The columns "obscounts", and "theo <name>" for each fit."""
-    aic: dict[str, float]
-    bic: dict[str, float]
+    aic: Named[float]
+    bic: Named[float]
 
     def __repr__(self) -> str:
         tests = [f"{name} statistic" for name in ("Kolmogorov-Smirnov", "Cramer-von Mises", "Anderson-Darling")]
@@ -55,19 +77,27 @@ class GofStat:
 
 
 def gofstat(
-    f: FitDist | Sequence[FitDist], chisqbreaks: Any = None, *, fitnames: Sequence[str] | None = None
+    f: FitDist | Sequence[FitDist],
+    chisqbreaks: Any = None,
+    meancount: float | None = None,
+    discrete: bool = False,
+    *,
+    fitnames: str | Sequence[str] | None = None,
 ) -> GofStat:
     """Goodness-of-fit statistics and criteria for one fit, or for several to the same data."""
+    refuse_discrete(discrete)
     fits, data = fits_of_one_sample(f)
-    names = fitnames or [f"{i}-{fit.method}-{fit.distname}" for i, fit in enumerate(fits, 1)]
+    if chisqbreaks is None and meancount is not None:
+        chisqbreaks = _breaks_for(fits[0], meancount)
+    names = labels_from(fitnames) or [f"{i}-{fit.method}-{fit.distname}" for i, fit in enumerate(fits, 1)]
     if not len(names) == len(set(names)) == len(fits):
         raise ValueError(f"fitnames needs {len(fits)} different names")
     named = dict(zip(names, fits, strict=True))
     judged = {name: without_warnings(fit.fit, data, fit.weights, chisqbreaks) for name, fit in named.items()}
     cells = {name: result.cells for name, result in judged.items() if result.cells is not None}
 
-    def each(read: Any) -> dict[str, Any]:
-        return {name: read(result) for name, result in judged.items()}
+    def each(read: Any) -> Named[Any]:
+        return Named({name: read(result) for name, result in judged.items()})
 
     return GofStat(
         ks=each(lambda result: result.ks),
@@ -86,26 +116,6 @@ def gofstat(
             "obscounts": cells[names[0]]["observed"].tolist(),
             **{f"theo {name}": table["expected"].tolist() for name, table in cells.items()},
         },
-        aic={name: fit.aic for name, fit in named.items()},
-        bic={name: fit.bic for name, fit in named.items()},
+        aic=Named({name: fit.aic for name, fit in named.items()}),
+        bic=Named({name: fit.bic for name, fit in named.items()}),
     )
-
-
-class DescDist(Description):
-    """A `Description` that prints as R's descdist does."""
-
-    def __repr__(self) -> str:
-        lines = [f"min:  {number(self.min)}   max:  {number(self.max)} "]
-        lines += [f"{name}:  {number(getattr(self, name))} " for name in ("median", "mean")]
-        lines += [f"estimated {name}:  {number(getattr(self, name))} " for name in ("sd", "skewness", "kurtosis")]
-        return "\n".join(["summary statistics", "------", *lines])
-
-
-def descdist(data: Any, *, boot: int | None = None, graph: bool = True, rng: Seed = None, ax: Any = None) -> DescDist:
-    """Summary statistics, and unless `graph` is False the Cullen and Frey graph with `boot` resamples."""
-    result = DescDist(**vars(describe(data, n_boot=boot or 0, rng=rng)))
-    if graph:
-        from ..plot import cullen_frey
-
-        cullen_frey(result, ax=ax).set_title("Cullen and Frey graph")
-    return result

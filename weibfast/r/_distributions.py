@@ -1,0 +1,119 @@
+"""The d, p, q and r functions of every family."""
+
+import warnings
+from collections.abc import Callable, Mapping
+from inspect import Parameter, Signature
+from typing import Any
+
+import numpy as np
+
+from .._model.families import FAMILIES
+from .._model.family import Family
+from .._results.attributes import open_uniforms, plain
+from .._results.fits import ordered_components
+from .._support.arguments import whole_number
+from .._support.array_types import Floats
+from ._names import RECIPROCALS, naming_of
+
+Function = Callable[..., Any]
+REQUIRED = Parameter.empty
+TAIL = {"lower_tail": True, "log_p": False}
+
+
+def _floats(values: Any) -> Floats:
+    return np.ma.filled(values.astype(float), np.nan) if np.ma.isMaskedArray(values) else np.asarray(values, float)
+
+
+def _laws(name: str, given: Mapping[str, Any]) -> tuple[Family, Floats]:
+    """The family, and a record for each set of parameters. As in R, an impossible one gives NaN and a warning."""
+    stated = {key: _floats(value) for key, value in given.items() if value is not None}
+    if (pair := RECIPROCALS.get(name)) and not set(pair) & set(stated):
+        stated[pair[0]] = np.ones(())
+    naming = naming_of(name, stated)
+    family = FAMILIES[naming.dist]
+    values = {"threshold": 0.0, **family.held, **naming.to_ours(stated)}
+    records = np.empty((*np.broadcast_shapes(*map(np.shape, values.values())), family.layout.width))
+    for parameter in filter(lambda each: each.name not in family.held, family.parameters):
+        value = values[parameter.name]
+        if np.any(wrong := (value <= parameter.low) | (value >= parameter.high)):
+            values[parameter.name] = np.where(wrong, np.nan, value)
+            limits = f"between {parameter.low:g} and {parameter.high:g}"
+            warnings.warn(f"NaNs produced: {naming.theirs[parameter.name]} must lie {limits}", RuntimeWarning, 4)
+    values = ordered_components(values)
+    for place, own in zip(family.layout.estimates, [*(p.name for p in family.parameters), "threshold"], strict=True):
+        records[..., place] = values[own]
+    return family, records
+
+
+def _density(name: str, x: Any, log: bool, **given: Any) -> Floats:
+    family, laws = _laws(name, given)
+    return family.evaluate("log_pdf" if log else "pdf", laws, _floats(x))
+
+
+def _probability(name: str, q: Any, lower_tail: bool, log_p: bool, **given: Any) -> Floats:
+    family, laws = _laws(name, given)
+    logs = family.evaluate("log_cdf" if lower_tail else "log_sf", laws, _floats(q))
+    return logs if log_p else np.exp(logs)
+
+
+def _quantile(name: str, p: Any, lower_tail: bool, log_p: bool, **given: Any) -> Floats:
+    (family, laws), p = _laws(name, given), _floats(p)
+    if np.any(p > 0 if log_p else (p < 0) | (p > 1)):
+        warnings.warn(f"NaNs produced: p must {'be at most 0' if log_p else 'lie from 0 to 1'}", RuntimeWarning, 3)
+    if lower_tail and not log_p:
+        return family.evaluate("ppf", laws, p)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return family.evaluate("at_log_cdf" if lower_tail else "at_log_sf", laws, p if log_p else np.log(p))
+
+
+def _draws(name: str, n: Any, rng: Any, **given: Any) -> Floats:
+    """As in R, a vector stands for its length, and parameters are recycled."""
+    count = len(n) if np.ndim(n) else whole_number("n", int(n) if isinstance(n, float) and n.is_integer() else n, 0)
+    family, laws = _laws(name, {key: np.resize(v, count) if np.ndim(v) else v for key, v in given.items()})
+    return family.evaluate("ppf", laws, open_uniforms(rng, (count,)))
+
+
+def _function(letter: str, name: str, parameters: Mapping[str, Any]) -> Function:
+    work: Function
+    last: Mapping[str, Any]
+    work, first, last, what = {  # type: ignore[assignment]
+        "d": (_density, "x", {"log": False}, "density"),
+        "p": (_probability, "q", TAIL, "distribution function"),
+        "q": (_quantile, "p", TAIL, "quantile function"),
+        "r": (_draws, "n", {"rng": None}, "random draws"),
+    }[letter]
+    arguments = {first: REQUIRED, **parameters, **last}
+    signature = Signature([Parameter(key, Parameter.POSITIONAL_OR_KEYWORD, default=v) for key, v in arguments.items()])
+
+    def function(*values: Any, **named: Any) -> Any:
+        bound = signature.bind(*values, **named)
+        bound.apply_defaults()
+        return plain(work(name, **bound.arguments))
+
+    function.__name__ = function.__qualname__ = letter + name
+    function.__doc__ = f"The {what} of `{name}`, with R's arguments. They broadcast as in NumPy."
+    function.__signature__ = signature  # type: ignore[attr-defined]
+    return function
+
+
+def _four(name: str, *required: str, **defaults: Any) -> tuple[Function, Function, Function, Function]:
+    d, p, q, r = (_function(letter, name, dict.fromkeys(required, REQUIRED) | defaults) for letter in "dpqr")
+    return d, p, q, r
+
+
+dweibull, pweibull, qweibull, rweibull = _four("weibull", "shape", scale=1)
+drayleigh, prayleigh, qrayleigh, rrayleigh = _four("rayleigh", scale=1)
+dgamma, pgamma, qgamma, rgamma = _four("gamma", "shape", rate=None, scale=None)
+dlnorm, plnorm, qlnorm, rlnorm = _four("lnorm", meanlog=0, sdlog=1)
+dexp, pexp, qexp, rexp = _four("exp", rate=1)
+dllogis, pllogis, qllogis, rllogis = _four("llogis", "shape", rate=None, scale=None)
+dgengamma, pgengamma, qgengamma, rgengamma = _four("gengamma", mu=0, sigma=1, Q=0)
+dnorm, pnorm, qnorm, rnorm = _four("norm", mean=0, sd=1)
+dlogis, plogis, qlogis, rlogis = _four("logis", location=0, scale=1)
+dgumbel, pgumbel, qgumbel, rgumbel = _four("gumbel", loc=0, scale=1)
+dgev, pgev, qgev, rgev = _four("gev", loc=0, scale=1, shape=0)
+dweibull3, pweibull3, qweibull3, rweibull3 = _four("weibull3", "shape", scale=1, thres=0)
+dgamma3, pgamma3, qgamma3, rgamma3 = _four("gamma3", shape=1, scale=1, thres=0)
+dweibull_mixture, pweibull_mixture, qweibull_mixture, rweibull_mixture = _four(
+    "weibull_mixture", *FAMILIES["weibull_mixture"].slots
+)

@@ -1,0 +1,71 @@
+"""Running a program in a live R, through rpy2."""
+
+import shutil
+from collections.abc import Mapping
+from importlib import import_module
+from os import environ
+from pathlib import Path
+from typing import Any
+
+from ._script import Program, listed
+
+INSTALL = (
+    "install R and its package fitdistrplus (on Debian: apt-get install r-base-dev r-cran-fitdistrplus), and then "
+    "weibfast's 'r' extra: pip install \".[r]\" in weibfast's source folder. "
+    "Or take fit_script (--script) to a machine that has R"
+)
+OPTIMISERS = Path(__file__).with_name("optimisers.R")
+# fitdistrplus looks for a law's functions on the search path, so they are attached for the time of the call.
+COMPARISON = """
+function(code, data, ours) {
+  place <- attach(data, name = "weibfast", warn.conflicts = FALSE)
+  on.exit(detach("weibfast"))
+  own <- new.env(parent = globalenv())
+  eval(parse(text = code), own)
+  list2env(as.list(own), place)
+  list2env(data, own)
+  found <- list(R = paste(R.version$major, R.version$minor, sep = "."),
+                fitdistrplus = as.character(packageVersion("fitdistrplus")))
+  summarise <- function(fit) {
+    judged <- tryCatch(gofstat(fit), error = function(e) NULL)
+    errors <- if (length(fit$sd) == length(ours)) setNames(fit$sd, names(fit$estimate))[names(ours)] else NA
+    c(fit$estimate[names(ours)], rep_len(errors, length(ours)), own$objective_at(fit$estimate, own$fitter), fit$loglik,
+      fit$aic, if (is.null(judged)) rep(NA, 3) else c(judged$ks, judged$cvm, judged$ad))
+  }
+  capture.output(suppressWarnings(tryCatch({
+    found$at_ours <- own$objective_at(ours, own$fitter)
+    begun <- Sys.time()
+    fit <- own$fitter()
+    found$seconds <- as.numeric(Sys.time() - begun, units = "secs")
+    found$default <- summarise(fit)
+    found$tight <- summarise(own$tightened(fit, own$fitter))
+  }, error = function(e) found$error <<- conditionMessage(e))))
+  found
+}
+"""
+
+
+def _objects() -> Any:
+    if not (shutil.which("R") or environ.get("R_HOME")):
+        raise ImportError(f"validation needs R, which was not found; {INSTALL}")
+    try:
+        objects = import_module("rpy2.robjects")
+    except ModuleNotFoundError as error:
+        raise ModuleNotFoundError(f"validation needs rpy2; {INSTALL}", name=error.name) from error
+    except Exception as error:  # rpy2 fails in many ways on an R that it does not suit
+        raise ImportError(f"rpy2 cannot load this R ({error}); R before 4.5 needs rpy2 3.5.17; {INSTALL}") from error
+    if not objects.r("isTRUE(suppressMessages(suppressWarnings(require(fitdistrplus, quietly = TRUE))))")[0]:
+        raise ImportError('validation needs R\'s package fitdistrplus; in R, run install.packages("fitdistrplus")')
+    return objects
+
+
+def run_in_r(program: Program, ours: Mapping[str, float]) -> dict[str, list[Any]]:
+    objects = _objects()
+    with objects.default_converter.context():
+        data = objects.ListVector({name: objects.FloatVector(values) for name, values in program.data.items()})
+        code = f"{OPTIMISERS.read_text()}\n{program.code}"
+        found = objects.r(COMPARISON)(code, data, objects.r(f"unlist({listed(ours)})"))
+        return {
+            name: list(values if isinstance(values, objects.StrVector) else objects.r["as.double"](values))
+            for name, values in zip(found.names, found, strict=True)
+        }
