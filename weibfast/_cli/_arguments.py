@@ -24,6 +24,8 @@ EXAMPLES = {
     "simulate": "weibfast simulate --shape 1.5 2 --n 30 100 --method mle --method lsm",
     "grid": """weibfast grid era5_*.nc --u u100 --v v100 -o fits.nc --map scale.png
   weibfast grid cube.zarr --by season --scheduler tcp://localhost:8786 -o fits.nc""",
+    "validate": """weibfast validate station.csv
+  weibfast validate station.csv --dist gamma --method mge --distance ADR --script fit.R""",
     "tab": "weibfast tab mast.csv --column Spd80m --direction Dir78m --height 80 -o mast.tab",
 }
 
@@ -204,6 +206,15 @@ def parser() -> Parser:
     add("--map", metavar="PICTURE", help="also draw the parameters, as PNG, SVG or PDF")
     _fitting(grid)
     _output(grid)
+
+    validate = command("validate", "make the same fit in a live R, and show both sides")
+    _reading(validate)
+    _fitting(validate)
+    validate.add_argument("--weights", metavar="C", help="a column that says how many times each row counts")
+    validate.add_argument(
+        "--script", nargs="?", const="-", metavar="FILE", help="write an R script that repeats the fit; this needs no R"
+    )
+    _output(validate)
 
     tab = command("tab", "write a WAsP .tab frequency table")
     _reading(tab, grouped=False)

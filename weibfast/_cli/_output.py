@@ -87,7 +87,7 @@ def is_zarr(path: str) -> bool:
 def check_output(options: Namespace, inputs: Sequence[str] | None = None) -> None:
     """Before any work is done, so that none is lost."""
     inputs = inputs or [*getattr(options, "files", ()), getattr(options, "power_curve", None) or ""]
-    for output in filter(None, (options.output, getattr(options, "map", None))):
+    for output in filter(None, (options.output, getattr(options, "map", None), getattr(options, "script", None))):
         target = os.path.realpath(output)
         is_store = (
             options.command == "grid"
