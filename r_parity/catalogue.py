@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from . import fits, further_fits, inference, printed_programs
+from . import analyses, fits, functions, further_fits, inference, ported_calls, printed_programs
 
-COMPARISONS = [*fits.COMPARISONS, *further_fits.COMPARISONS, *inference.COMPARISONS, *printed_programs.COMPARISONS]
+MODULES = fits, further_fits, inference, functions, ported_calls, analyses, printed_programs
+COMPARISONS = [comparison for module in MODULES for comparison in module.COMPARISONS]
 RECORDED = Path(__file__).with_name("recorded.json")

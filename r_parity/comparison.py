@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-# Statistics at given parameters; estimates against a tightened optimiser; estimates against R's defaults.
-EXACT, TIGHT, DEFAULT = 1e-10, 1e-6, 1e-3
+from weibfast.r._validation import DEFAULT, EXACT, TIGHT
+
+__all__ = ["DEFAULT", "EXACT", "TIGHT", "Comparison"]
 
 
 @dataclass(frozen=True)

@@ -42,20 +42,10 @@ first_guess <- function(x, dist) {
       c(as.list(fitdist(x - below, sub("3", "", dist))$estimate), threshold = below))
 }
 
-# R's usual optimisers at the limit of their precision, where a collapsed simplex (code 10) is success.
-tight_optim <- function(fn, par, ...) {
-  control <- list(reltol = 1e-15, maxit = 20000, ndeps = rep(1e-5, length(par)))
-  found <- optim(par, fn, ..., method = if (length(par) > 1) "Nelder-Mead" else "BFGS", control = control)
-  if (found$convergence == 10) found$convergence <- 0
-  found$hessian <- diag(length(par))
-  found
-}
-
-# R's estimates with its default optimiser, and tightened: restarted, because the simplex can stall.
+# R's estimates with its default optimiser, and tightened.
 both_estimates <- function(fitter, start) {
   loose <- fitter(start = start)
-  tight <- loose
-  for (round in seq_len(max(2, 2 * length(loose$estimate) - 2))) tight <- fitter(start = as.list(tight$estimate), custom.optim = tight_optim)
+  tight <- tightened(loose, fitter)
   list(loose = loose$estimate, tight = tight$estimate, loglik = tight$loglik, aic = tight$aic, bic = tight$bic,
        se = if (is.null(loose$sd)) NA else loose$sd)
 }
@@ -88,10 +78,8 @@ law_l_moments <- function(quantile) {
   c(against(function(p) 1), second, against(function(p) 6 * p^2 - 6 * p + 1) / second)
 }
 
-# R's own objective at given parameters, read through an optimiser that takes no step.
 distance_at <- function(x, dist, gof, parameters) {
-  stay <- function(fn, par, ...) list(par = par, value = fn(par, ...), convergence = 0, hessian = NULL)
-  value <- mgedist(x, dist, gof, start = as.list(parameters), custom.optim = stay)$value
+  value <- objective_at(parameters, function(...) mgedist(x, dist, gof, ...))
   if (packageVersion("fitdistrplus") >= "1.2.2" && gof != "KS") value * length(x) else value
 }
 

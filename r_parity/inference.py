@@ -76,7 +76,7 @@ def intervals(sample, method):
     return Comparison(f"bootdist-{method}", sample, lambda r, x: r(code, x=x), check)
 
 
-def printed(name, r_code, python, tolerance=DEFAULT):
+def printed(name, r_code, python, tolerance=DEFAULT, sample="maiduguri11"):
     def check(answer, x):
         theirs, mine = ("\n".join(answer["text"]).strip(), str(python(x)).strip())
         assert [NUMBER.sub("#", line).split() for line in mine.splitlines()] == [
@@ -88,7 +88,7 @@ def printed(name, r_code, python, tolerance=DEFAULT):
             assert_allclose(*(np.array(NUMBER.findall(text), float) for text in (mine, theirs)), rtol=tolerance)
 
     code = f"list(text = capture.output(print({r_code})))"
-    return Comparison(f"printed-{name}", "maiduguri11", lambda r, x: r(code, x=x), check)
+    return Comparison(f"printed-{name}", sample, lambda r, x: r(code, x=x), check)
 
 
 def _printed_forms():
@@ -131,6 +131,7 @@ def _printed_forms():
 
 COMPARISONS = [
     *(statistics(s, dist) for s in ("maiduguri11", "maiduguri6", "jfk", "buoy", "thesis_part") for dist in FAMILIES),
+    *(statistics(s, dist) for s in ("maiduguri11", "maiduguri6", "untied") for dist in ("exp", "norm", "logis")),
     statistics("thesis", "gamma"),
     statistics("jfk", "gamma", "mme"),
     statistics("jfk", "weibull", breaks=(4, 8, 11.5078, 20)),

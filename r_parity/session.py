@@ -5,12 +5,15 @@ from pathlib import Path
 
 import numpy as np
 
+from weibfast.r._session import OPTIMISERS
+
 
 @cache
 def _r():
     from rpy2 import robjects
 
     robjects.r("options(warn = -1); pdf(NULL)")
+    robjects.r.source(str(OPTIMISERS))
     robjects.r.source(str(Path(__file__).with_name("helpers.R")))
     return robjects
 

@@ -34,7 +34,7 @@ def test_examples_and_links(page, tmp_path, monkeypatch):
     for target, anchor in re.findall(r"\]\(([\w/.-]*)(?:#([\w-]+))?\)", text):
         linked = page.parent / target if target else page
         assert linked.exists()
-        assert not anchor or re.search(rf"^#+ {anchor.replace('-', '.')}$", linked.read_text("utf-8"), re.I | re.M)
+        assert not anchor or re.search(rf"^#+ {anchor.replace('-', ',?.')}$", linked.read_text("utf-8"), re.I | re.M)
 
 
 @pytest.mark.parametrize("script", sorted((ROOT / "examples").glob("*.py")), ids=lambda path: path.name)
