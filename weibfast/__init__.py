@@ -13,7 +13,6 @@ from ._support.version import VERSION as _VERSION
 if _typing.TYPE_CHECKING:
     from ._fitting.accumulator import Accumulator
     from ._fitting.censored import Binned, Intervals, fit_binned, fit_intervals
-    from ._fitting.loading import load
     from ._fitting.summary import SummaryError
     from ._fitting.threshold_profile import profile_threshold
     from ._inference.bootstrap import bootstrap
@@ -24,6 +23,7 @@ if _typing.TYPE_CHECKING:
     from ._inference.profile import confint
     from ._inference.simulate import simulate
     from ._results.table import Table
+    from ._saved import load
 
 __version__ = _VERSION
 __all__ = [
@@ -74,7 +74,7 @@ _LAZY = {
     "_inference.gof": ("GoodnessOfFit", "gof"),
     "_fitting.threshold_profile": ("profile_threshold",),
     "_inference.simulate": ("simulate",),
-    "_fitting.loading": ("load",),
+    "_saved": ("load",),
     "_results.table": ("Table",),
 }
 _SUBMODULES = ("datasets", "grid", "io", "plot", "published", "r", "wind")

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from .._core.plans.bin_summary import PAGE_SHAPE
-from .._results.loading import floats_in, read_saved
-from .._results.saving import TOTALS
-from .._support.atomic_files import FilePath
-from .accumulator import Accumulator, restored
-from .levels import Levels
-from .summary import Summary
+from ._core.plans.bin_summary import PAGE_SHAPE
+from ._fitting.accumulator import Accumulator, restored
+from ._fitting.levels import Levels
+from ._fitting.summary import Summary
+from ._results.loading import floats_in, read_saved
+from ._results.saving import TOTALS
+from ._support.atomic_files import FilePath
 
 
 def _accumulator_in(content: Mapping[str, Any]) -> Accumulator:

@@ -11,18 +11,18 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._fitting.arrays import as_floats, library_of
-from ._fitting.cf_values import true_values
-from ._fitting.directions import fit_sectors, sector, sort_by_sector
-from ._fitting.entry_points import check_speeds
-from ._model.options import FitOptions
-from ._model.validation import validate
-from ._results.attributes import Fitted, evaluate, options_of, plain, seen_law
-from ._results.fits import Fit, Fits
-from ._results.table import Table
-from ._support import units as _units
-from ._support.arguments import number
-from ._support.array_types import Floats
+from .._fitting.arrays import as_floats, library_of
+from .._fitting.cf_values import true_values
+from .._fitting.directions import fit_sectors, sector, sort_by_sector
+from .._fitting.entry_points import check_speeds
+from .._model.options import FitOptions
+from .._model.validation import validate
+from .._results.attributes import Fitted, evaluate, options_of, plain, seen_law
+from .._results.fits import Fit, Fits
+from .._results.table import Table
+from .._support import units as _units
+from .._support.arguments import number
+from .._support.array_types import Floats
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -154,7 +154,7 @@ def rose(
     ax: Any = None,
 ) -> Any:
     """Draws the wind rose, with speed bands that begin at `edges`, on polar axes. Returns the axes."""
-    from .plot._wind import draw_rose
+    from ..plot._wind import draw_rose
 
     found = sort_by_sector(speed, direction, sectors, calm)
     return draw_rose(found.runs, found.calm, None if edges is None else as_floats(edges, "edges"), unit, ax)
