@@ -9,15 +9,19 @@ from typing import Any
 import numpy as np
 
 from .. import grid
+from .._fitting.directions import sector_options
 from .._support.atomic_files import replacing, replacing_folder
 from .._support.errors import FAILURES
 from .._support.extras import require
+from ..grid._dataset import as_dataset
+from ..grid._energy import Energy
 from ..grid._files import expand
-from ..grid._fit import as_dataset, fit_records
+from ..grid._fit import Wind, fit_records, wind_of
 from ..grid._guards import extremes, warn_of_values
 from ..grid._layout import time_dimension
-from ._inputs import chosen_models
-from ._output import UsageError, check_output, emit, is_zarr, output_format, tell
+from ..grid._winds import speed_of
+from ._inputs import chosen_models, power_curve
+from ._output import UsageError, check_output, emit, is_zarr, output_format, tell, usage
 
 MOST_ROWS = 10_000
 
@@ -80,14 +84,23 @@ def run(options: Namespace) -> int:
         raise UsageError("a grid takes one --dist, --method and --threshold")
     files = expand(options.files)
     check_output(options, files)
-    named = {name: getattr(options, name) for name in ("variable", "u", "v", "dim", "na", "max_speed")}
-    speed = grid.open_speed(files, **named)
-    dim = time_dimension(speed, options.dim)
-    records = fit_records(speed, dim, model, options.by, options.strategy, 1)
+    named = {name: getattr(options, name) for name in ("u", "v", "dim", "na", "max_speed")}
+    if by_sector := options.by == "sector":
+        if options.variable:
+            raise UsageError("sectors need the components; give --u and --v in place of --variable")
+        with usage():
+            model = sector_options(model.dist, {**model.given(), "calm_policy": options.calm_policy})
+        wind = wind_of(grid.open_wind(files, **named), options.dim, directed=True)
+    else:
+        opened = grid.open_speed(files, variable=options.variable, **named)
+        wind = Wind((opened,), time_dimension(opened, options.dim))
+    speed, dim = speed_of(*wind.cubes) if by_sector else wind.cubes[0], wind.dim
+    energy = Energy.of(options.air_density, power_curve(options))
+    records = fit_records(wind, model, options.by, options.sectors, options.strategy, 1)
     if not (options.output or options.map or options.format) and (count := records[..., 0].size) > MOST_ROWS:
         raise UsageError(f"there are {count:,} fits, too many to print; pass -o fits.nc")
     found = _compute(records.to_dataset(name="records").assign(extremes=extremes(speed)), options)
-    result = as_dataset(found["records"], speed, model)
+    result = as_dataset(found["records"], speed, model, energy)
     statuses = dict(zip(*np.unique(result["status"].values, return_counts=True), strict=True))
     if not options.quiet:
         tell(f"Took the {speed.name}. Fits: {', '.join(f'{count:,} {status}' for status, count in statuses.items())}.")

@@ -9,6 +9,7 @@ cdef enum:
     GATHERED_WEIGHTS
     TILE
     WEIGHT_TILE
+    BY_SECTOR
     CELLS
     LEVELS
     KEPT

@@ -1,18 +1,20 @@
 """Sorting speeds by the sector that they came from, and fitting each sector."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from .._model.options import Options
+from .._model.validation import validate
 from .._results.attributes import options_of
 from .._results.fits import Fits
 from .._results.recording import calm_edge
 from .._support.arguments import whole_number
 from .._support.array_types import Floats
 from .._support.periods import sector_index
-from .alignment import aligned
+from .alignment import aligned, with_weights
 from .arrays import as_floats
 from .batches import run_groups
 from .diagnosis import first_of, warn_of_few
@@ -33,35 +35,55 @@ def sector(direction: Any, sectors: int = 12) -> Floats:
 @dataclass(frozen=True)
 class Sorted:
     runs: list[Floats]  # each sector's speeds above calm, in time order
+    weights: list[Floats] | None
     calm: float  # as a share
     undirected: int
 
     @property
     def frequencies(self) -> Floats:
-        lengths = np.array(list(map(len, self.runs)))
-        return (1 - self.calm) * lengths / lengths.sum()
+        totals = np.array([each.sum() for each in self.weights] if self.weights else list(map(len, self.runs)))
+        return (1 - self.calm) * totals / totals.sum()
 
 
-def sort_by_sector(speed: Any, direction: Any, sectors: int, calm: float) -> Sorted:
+def sort_by_sector(speed: Any, direction: Any, sectors: int, calm: float, weights: Any = None) -> Sorted:
     speeds, places = as_floats(speed, "speed"), sector(aligned(speed, direction, "direction"), sectors)
     if len(speeds) != len(places):
         raise ValueError(f"there are {len(places)} directions for {len(speeds)} speeds; give one for each")
-    seen = check_speeds(speeds, calm=calm)
-    windy = speeds > options_of(seen).calm_edge
-    runs = [speeds[windy & (places == index)] for index in range(sectors)]
-    if not (directed := sum(map(len, runs))):
+    counts = None if weights is None else as_floats(aligned(speed, weights, "weights"), "weights")
+    seen = check_speeds(speeds, counts, calm=calm)
+    windy = (speeds > options_of(seen).calm_edge) & (True if counts is None else counts > 0)
+    rows = [np.flatnonzero(windy & (places == index)) for index in range(sectors)]
+    if not (directed := sum(map(len, rows))):
         raise ValueError("no speed above calm has a direction")
-    return Sorted(runs, seen.n_calm / (seen.n + seen.n_calm), seen.n - directed)
+    shares = None if counts is None else [counts[each] for each in rows]
+    return Sorted(
+        [speeds[each] for each in rows], shares, seen.n_calm / (seen.n + seen.n_calm), int(windy.sum()) - directed
+    )
 
 
-def fit_sectors(options: Options, speed: Any, direction: Any, sectors: int) -> tuple[Fits, Sorted]:
+def sector_options(dist: str, options: Mapping[str, Any]) -> Options:
+    """Calms have no direction, so a recording truncates at them."""
+    policy = {"calm_policy": "truncate"} if options.get("recording") else {}
+    settings = validate(dist, {"calm": 0, **policy, **{name: v for name, v in options.items() if v is not None}})
+    if settings.censors:
+        raise ValueError("calms have no direction, so no sector can censor them; use calm_policy='truncate'")
+    return settings
+
+
+def fit_sectors(
+    options: Options, speed: Any, direction: Any, sectors: int, weights: Any = None, workers: int = 1
+) -> tuple[Fits, Sorted]:
     """The recording is that of the whole record, because no sector holds a calm to show it."""
     known, calm = None, options.calm
     if options.recording:
-        known = find_recordings(replace(options, calm_policy="censor"), as_floats(speed, "speed"))
+        known = find_recordings(replace(options, calm_policy="censor"), *with_weights(speed, weights))
         calm = calm_edge(options, known)
-    found = sort_by_sector(speed, direction, sectors, calm)
+    found = sort_by_sector(speed, direction, sectors, calm, weights)
     lengths, out = np.array(list(map(len, found.runs)), np.intp), blank_rows(options, (sectors,), known)
-    records = run_groups(options.plan_for("known"), np.concatenate(found.runs), None, lengths, out=out)
-    warn_of_few(records, {"sector": np.arange(sectors)})
+    counts = np.concatenate(found.weights) if found.weights else None
+    if counts is not None and options.estimator.needs_whole_weights and np.any(counts % 1):
+        raise ValueError(f"method {options.method!r} ranks the values, so it needs whole weights; use 'mle' or 'mge'")
+    records = run_groups(options.plan_for("known"), np.concatenate(found.runs), counts, lengths, workers, out)
+    if weights is None:  # a sum of weights need not count anything
+        warn_of_few(records, {"sector": np.arange(sectors)})
     return checked_batch(options, records, {"sector": np.arange(sectors)}), found

@@ -63,10 +63,10 @@ class Levels:
             found[..., field] = np.where(self.complete, found[..., field], none)
         return found
 
-    def records(self, options: Options, parents: Floats | None = None) -> Floats:
+    def records(self, options: Options, parents: Floats | None = None, source: str = "inherited") -> Floats:
         """The fits, which are right where the levels are complete."""
         out = blank_rows(options, self.complete.shape, parents)
-        plan = options.plan if parents is None else options.plan_for("inherited")
+        plan = options.plan if parents is None else options.plan_for(source)
         return run_rows(plan, self.values[None], self.counts[None], out=out)[0]
 
     def floors(self, calms: Floats, edge: float) -> tuple[Floats, Floats]:
@@ -76,12 +76,22 @@ class Levels:
         return following, np.where(below & (self.values > edge), self.counts, 0).sum(axis=-1)
 
 
+def level_counter(most: int) -> CountLevels:
+    """Its rows are 2 + 2 * most wide, and start at 0."""
+    plan = CountLevels(**validate("rayleigh", {}).plan_arguments())
+    plan.most = most
+    return plan
+
+
 def count_levels(rows: NDArray[Any], weights: NDArray[Any] | None, most: int) -> Levels:
     """Of each series along the last axis."""
-    plan = CountLevels(**validate("rayleigh", {}).plan_arguments())
-    plan.most = min(most, rows.shape[-1])
+    plan = level_counter(min(most, rows.shape[-1]))
     out = np.zeros((*rows.shape[:-1], 2 + 2 * plan.most))
     run_rows(plan, rows[None], None if weights is None else weights[None], out=out)
+    return levels_in(out, most)
+
+
+def levels_in(out: Floats, most: int) -> Levels:
     found = out[..., 0].copy()
     out[..., 0] = np.nan
     return _trimmed(Levels(out[..., 0::2], out[..., 1::2], np.asarray(found <= most)))

@@ -1,6 +1,6 @@
 """A fit for every cell of an xarray cube, in memory or on Dask."""
 
 from ._fit import fit
-from ._speed import open_speed
+from ._speed import open_speed, open_wind
 
-__all__ = ["fit", "open_speed"]
+__all__ = ["fit", "open_speed", "open_wind"]

@@ -1,6 +1,5 @@
 """Records for every cell of an array whose last axis is time, and for each group of its times."""
 
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -9,11 +8,11 @@ from numpy.typing import NDArray
 
 from .._core.plans.range_summary import N_TERMS, RANGE_FIELDS, AddTerms, FindRanges, FitTerms
 from .._fitting.batches import run_rows
-from .._fitting.levels import count_levels, find_recordings
+from .._fitting.levels import level_counter, levels_in
 from .._fitting.partitions import reduce_tree
-from .._model.options import Options
 from .._support.array_types import Floats, Indices
 from ._graph import Graph
+from ._groups import Job, Partial
 from ._recorded import (
     CELL_BYTES,
     MOST_LEVELS,
@@ -24,59 +23,34 @@ from ._recorded import (
     records_from_counts,
 )
 
-Partial = dict[int, Floats]  # by group, for those that the times so far have touched
-
 BLOCK_BYTES = 64 << 20
 SHORTEST_PIECE = 256  # times; a shorter piece would be outweighed by its sums
 RANGE = len(RANGE_FIELDS)
 
 
-@dataclass(frozen=True)
-class Job:
-    options: Options
-    groups: int
-    workers: int
-
-
-def _select(block: NDArray[Any], codes: Indices, group: int) -> NDArray[Any]:
-    places = np.flatnonzero(codes == group)
-    if len(places) and places[-1] - places[0] == len(places) - 1:
-        return block[..., places[0] : places[-1] + 1]
-    return block[..., places]
-
-
-def fit_whole(block: NDArray[Any], codes: Indices, job: Job) -> Floats:
+def fit_whole(block: Any, codes: Indices, job: Job) -> Floats:
     """From cells by times, to cells by groups by fields."""
-    records = np.empty((*block.shape[:-1], job.groups, job.options.layout.width))
-    # Each period has the recording of its cell's whole record.
-    parents = find_recordings(job.options, block) if job.options.recording and job.groups > 1 else None
-    plan = job.options.plan if parents is None else job.options.plan_for("inherited")
-    for group in range(job.groups):
-        rows = None if parents is None else parents.copy()
-        records[..., group, :] = run_rows(plan, _select(block, codes, group), workers=job.workers, out=rows)
-    return records
+    parents = job.recordings(block)
+    plan = job.options.plan if parents is None else job.options.plan_for(job.source)
+    found = job.run(plan, block, codes, lambda _: 0 if parents is None else parents, plan.width, every=True)
+    return np.stack(list(found.values()), axis=-2)
 
 
 def _ranges(block: NDArray[Any], codes: Indices, job: Job) -> Partial:
-    plan = FindRanges(**job.options.plan_arguments())
-    return {
-        group: run_rows(plan, _select(block, codes, group), out=np.empty((*block.shape[:-1], RANGE)))
-        for group in np.unique(codes[codes >= 0]).tolist()
-    }
+    return job.run(FindRanges(**job.options.plan_arguments()), block, codes, lambda _: 0, RANGE)
 
 
 def _counts(block: NDArray[Any], codes: Indices, job: Job) -> Counts:
-    groups = np.unique(codes[codes >= 0]).tolist()
-    return {group: count_levels(_select(block, codes, group), None, MOST_LEVELS) for group in groups}
+    plan = level_counter(min(MOST_LEVELS, block.shape[-1]))
+    found = job.run(plan, block, codes, lambda _: 0, 2 + 2 * plan.most)
+    return {group: levels_in(rows, MOST_LEVELS) for group, rows in found.items()}
 
 
 def _terms(block: NDArray[Any], codes: Indices, job: Job, ranges: Partial) -> Partial:
-    plan, terms = AddTerms(**job.options.plan_arguments()), {}
-    for group in np.unique(codes[codes >= 0]).tolist():
-        terms[group] = np.zeros((*block.shape[:-1], RANGE + N_TERMS))
-        terms[group][..., :RANGE] = ranges[group]
-        run_rows(plan, _select(block, codes, group), out=terms[group])
-    return terms
+    def first(group: int) -> Floats:
+        return np.concatenate([ranges[group], np.zeros((*ranges[group].shape[:-1], N_TERMS))], axis=-1)
+
+    return job.run(AddTerms(**job.options.plan_arguments()), block, codes, first, RANGE + N_TERMS)
 
 
 def _combine(*parts: Partial) -> Partial:
@@ -107,7 +81,7 @@ def _with_time_chunks(array: Any, length: int, cell_bytes: int = 1024) -> Any:
         chunks += [0] * (chunks[-1] >= length)
         chunks[-1] += size
     cells = list(array.chunks[:-1])
-    for axis, sizes in enumerate(cells):
+    for axis, sizes in enumerate(cells[1:], 1):
         # The sums of a cell take room too.
         excess = (
             np.prod([max(c) for c in cells], dtype=float) * max(max(chunks) * array.itemsize, cell_bytes) / BLOCK_BYTES
@@ -120,7 +94,9 @@ def _with_time_chunks(array: Any, length: int, cell_bytes: int = 1024) -> Any:
 
 def _in_passes(array: Any, codes: Indices, job: Job) -> Any:
     options = job.options
-    array = _with_time_chunks(array, SHORTEST_PIECE, CELL_BYTES if options.as_recorded else 1024)
+    array = _with_time_chunks(
+        array, SHORTEST_PIECE, (CELL_BYTES if options.as_recorded else 1024) * (job.groups if job.by_sector else 1)
+    )
     pieces = np.split(codes, np.cumsum(array.chunks[-1])[:-1])
     graph, places = Graph(array), list(np.ndindex(array.numblocks[:-1]))
 
@@ -132,16 +108,16 @@ def _in_passes(array: Any, codes: Indices, job: Job) -> Any:
     terms = {}
     if has_second_pass(options):
         ranges = {place: over_time(_ranges, _combine, graph.chunk, place) for place in places}
-        ranges |= {place: graph.add(ranges_above_floors, counts[place], ranges[place], options) for place in counts}
+        ranges |= {place: graph.add(ranges_above_floors, counts[place], ranges[place], job) for place in counts}
         read_again = graph.reader_after(list(ranges.values()))
         terms = {place: over_time(_terms, _combine, read_again, place, ranges[place]) for place in places}
     blocks = {
-        (*place, 0, 0): (records_from_counts, counts[place], terms.get(place), options)
+        (*place, 0, 0): (records_from_counts, counts[place], terms.get(place), job)
         if counts
         else (_finish, terms[place], job)
         for place in places
     }
-    return graph.array(blocks, (*array.chunks[:-1], (job.groups,), (job.options.layout.width,)))
+    return graph.array(blocks, ((1,), *array.chunks[1:-1], (job.groups,), (job.options.layout.width,)))
 
 
 def fit_chunked(array: Any, codes: Indices, job: Job, strategy: str) -> Any:
@@ -153,7 +129,7 @@ def fit_chunked(array: Any, codes: Indices, job: Job, strategy: str) -> Any:
     array = _with_time_chunks(array, array.shape[-1] + 1) if array.size else array.rechunk(-1)
     return array.map_blocks(
         lambda block: fit_whole(block, codes, job),
-        chunks=(*array.chunks[:-1], job.groups, job.options.layout.width),
+        chunks=(1, *array.chunks[1:-1], job.groups, job.options.layout.width),
         new_axis=array.ndim,
         meta=np.empty((0,) * (array.ndim + 1)),
     )

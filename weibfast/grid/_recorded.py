@@ -14,6 +14,7 @@ from .._fitting.levels import Levels, merge_levels
 from .._model.options import Options
 from .._model.record_layout import CALM
 from .._support.array_types import Floats
+from ._groups import Job
 
 MOST_LEVELS = 4096  # enough for a step of 0.01
 CELL_BYTES = 16 * MOST_LEVELS
@@ -30,18 +31,22 @@ def join_counts(*parts: Counts) -> Counts:
     return {group: merge_levels([part[group] for part in parts if group in part], MOST_LEVELS) for group in groups}
 
 
-def _parents(counts: Counts, options: Options) -> Floats | None:
-    """Each period has the recording of its cell's whole record."""
-    if not options.recording or len(counts) < 2:
+def _parents(counts: Counts, job: Job) -> Floats | None:
+    """Each group has the recording of its cell's whole record."""
+    if not job.options.recording or (len(counts) < 2 and not job.by_sector):
         return None
-    return merge_levels(list(counts.values()), MOST_LEVELS).recordings(options)
+    return merge_levels(list(counts.values()), MOST_LEVELS).recordings(job.whole_record)
 
 
-def ranges_above_floors(counts: Counts, ranges: dict[int, Floats], options: Options) -> dict[int, Floats]:
+def _recordings(levels: Levels, job: Job, parents: Floats | None) -> Floats:
+    return parents.copy() if job.by_sector and parents is not None else levels.recordings(job.options, parents)
+
+
+def ranges_above_floors(counts: Counts, ranges: dict[int, Floats], job: Job) -> dict[int, Floats]:
     """For the second pass, which can skip the cells whose counts are complete."""
-    parents, narrowed = _parents(counts, options), {}
+    options, parents, narrowed = job.options, _parents(counts, job), {}
     for group, levels in counts.items():
-        following, calms = levels.floors(levels.recordings(options, parents)[..., CALM], options.calm_edge)
+        following, calms = levels.floors(_recordings(levels, job, parents)[..., CALM], options.calm_edge)
         narrowed[group] = ranges[group].copy()
         field = dict(zip(RANGE_FIELDS, np.moveaxis(narrowed[group], -1, 0), strict=True))
         np.copyto(field["smallest"], following - float(options.threshold), where=calms > 0)
@@ -51,13 +56,13 @@ def ranges_above_floors(counts: Counts, ranges: dict[int, Floats], options: Opti
     return narrowed
 
 
-def records_from_counts(counts: Counts, terms: dict[int, Floats] | None, options: Options) -> Floats:
-    parents, records = _parents(counts, options), []
+def records_from_counts(counts: Counts, terms: dict[int, Floats] | None, job: Job) -> Floats:
+    options, parents, records = job.options, _parents(counts, job), []
     for group, levels in sorted(counts.items()):
         smooth = np.array(options.layout.blank("not_converged"))
         if terms:
             smooth = run_rows(
-                FitTerms(**options.plan_arguments("known")), terms[group], out=levels.recordings(options, parents)
+                FitTerms(**options.plan_arguments("known")), terms[group], out=_recordings(levels, job, parents)
             )
-        records.append(np.where(levels.complete[..., None], levels.records(options, parents), smooth))
+        records.append(np.where(levels.complete[..., None], levels.records(options, parents, job.source), smooth))
     return np.stack(records, axis=-2)

@@ -10,10 +10,11 @@ from .._fitting.cf_values import true_values
 from .._support.arguments import number
 from .._support.atomic_files import FilePath
 from .._support.errors import warn
+from .._support.extras import require
 from ._files import expand, open_datasets
 from ._joining import Part, join
 from ._layout import TIME_NAMES, as_cube, with_places
-from ._winds import choose_wind, component, speed_of
+from ._winds import choose_wind, component, matched, speed_of
 
 CHUNK_BYTES = 32 << 20
 
@@ -47,12 +48,39 @@ def _guarded(cube: Any, codes: Sequence[float] = (), highest: float | None = Non
     return cube.copy(data=cube.data.map_blocks(_without_codes, tuple(codes), highest or np.inf, dtype=dtype))
 
 
-def speed_in(dataset: Any, dim: str | None) -> tuple[Any, str]:
-    """Of a Dataset with one wind, and its time dimension."""
-    names = choose_wind({str(name): each for name, each in dataset.data_vars.items()}, None, None, None)
+def wind_in(dataset: Any, dim: str | None, directed: bool) -> tuple[tuple[Any, ...], str]:
+    """The speed or the two components of a Dataset with one wind, and its time dimension."""
+    names = choose_wind({str(name): each for name, each in dataset.data_vars.items()}, None, None, None, directed)
     prepare = true_values if len(names) == 1 else component
     cubes, dims = zip(*(as_cube(prepare(with_places(dataset, name)), dim) for name in names), strict=True)
-    return cubes[0] if len(cubes) == 1 else speed_of(*cubes), dims[0]
+    return cubes if len(cubes) == 1 else matched(*cubes), dims[0]
+
+
+def _open(paths: Any, named: tuple[Any, Any, Any], dim: str | None, na: Any, directed: bool) -> Sequence[Any]:
+    codes = [number("na", code) for code in np.ravel(na).tolist()]
+    files = expand(paths)
+    opened = [(path, dataset) for path in files for dataset in open_datasets(path)]
+    variables = {str(name): each for _, dataset in reversed(opened) for name, each in dataset.data_vars.items()}
+    if not variables:
+        raise ValueError(f"{files[0]} holds no variable")
+    names, cubes, used, along = choose_wind(variables, *named, directed), [], set(), None
+    for name in names:
+        parts = []
+        for path, dataset in opened:
+            if name in dataset.data_vars and dataset[name].size:
+                own = dim if dim in dataset[name].coords or dim in dataset[name].dims or not along else None
+                lazy = _chunked(with_places(dataset, name), own)
+                cube, found = as_cube((true_values if len(names) == 1 else component)(lazy), own)
+                along = along or found
+                parts.append(Part(path, _guarded(cube if found == along else cube.rename({found: along}), codes)))
+                used.add(path)
+        if not parts or not along:
+            raise ValueError(f"{name} has no values in any of the files; fetch them again")
+        cubes.append(join(parts, along))
+    if unused := [os.path.basename(path) for path in files if path not in used]:
+        others = f" and {len(unused) - 1} more" * (len(unused) > 1)
+        warn(f"there are no values of {' or '.join(names)} in {unused[0]}{others}, left out for that reason")
+    return cubes if len(cubes) == 1 else matched(*cubes)
 
 
 def open_speed(
@@ -71,28 +99,22 @@ def open_speed(
     Files may hold different times, different tiles, or u and v apart. Values that equal a code in `na`, and speeds
     above `max_speed`, are missing.
     """
-    codes = [number("na", code) for code in np.ravel(na).tolist()]
     highest = None if max_speed is None else number("max_speed", max_speed, 0)
-    files = expand(paths)
-    opened = [(path, dataset) for path in files for dataset in open_datasets(path)]
-    variables = {str(name): each for _, dataset in reversed(opened) for name, each in dataset.data_vars.items()}
-    if not variables:
-        raise ValueError(f"{files[0]} holds no variable")
-    names, cubes, used, along = choose_wind(variables, variable, u, v), [], set(), None
-    for name in names:
-        parts = []
-        for path, dataset in opened:
-            if name in dataset.data_vars and dataset[name].size:
-                own = dim if dim in dataset[name].coords or dim in dataset[name].dims or not along else None
-                lazy = _chunked(with_places(dataset, name), own)
-                cube, found = as_cube((true_values if len(names) == 1 else component)(lazy), own)
-                along = along or found
-                parts.append(Part(path, _guarded(cube if found == along else cube.rename({found: along}), codes)))
-                used.add(path)
-        if not parts or not along:
-            raise ValueError(f"{name} has no values in any of the files; fetch them again")
-        cubes.append(join(parts, along))
-    if unused := [os.path.basename(path) for path in files if path not in used]:
-        others = f" and {len(unused) - 1} more" * (len(unused) > 1)
-        warn(f"there are no values of {' or '.join(names)} in {unused[0]}{others}, left out for that reason")
+    cubes = _open(paths, (variable, u, v), dim, na, directed=False)
     return _guarded(cubes[0] if len(cubes) == 1 else speed_of(*cubes), (), highest)
+
+
+def open_wind(
+    paths: FilePath | Sequence[FilePath],
+    *,
+    u: str | None = None,
+    v: str | None = None,
+    dim: str | None = None,
+    na: float | Sequence[float] = (),
+    max_speed: float | None = None,
+) -> Any:
+    """A lazy Dataset of the wind's components `u` and `v`, for fits by sector. The rest is as for `open_speed`."""
+    east, north = _open(paths, (None, u, v), dim, na, directed=True)
+    if max_speed is not None:
+        east = east.where(speed_of(east, north).variable <= number("max_speed", max_speed, 0)).assign_attrs(east.attrs)
+    return require("xarray", "grid").Dataset({"u": east, "v": north.variable})

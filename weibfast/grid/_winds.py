@@ -11,6 +11,10 @@ from .._support import column_names as names
 from .._support.extras import require
 from .._support.units import convert, recognise
 
+NEEDS_COMPONENTS = (
+    "sectors need a Dataset with the wind's components u and v, such as open_wind gives (--u, --v); from a speed and a "
+    "direction they are -speed * sin(direction) and -speed * cos(direction)"
+)
 STANDARD_PAIRS = (
     ("eastward_wind", "northward_wind"),
     ("x_wind", "y_wind"),
@@ -55,7 +59,9 @@ def _pairs(variables: Mapping[str, Any]) -> list[tuple[str, str]]:
     return [(u, v) for u, v in found if set(variables[u].dims) == set(variables[v].dims)] or found
 
 
-def choose_wind(variables: Mapping[str, Any], variable: str | None, u: str | None, v: str | None) -> tuple[str, ...]:
+def choose_wind(
+    variables: Mapping[str, Any], variable: str | None, u: str | None, v: str | None, directed: bool = False
+) -> tuple[str, ...]:
     """The name of a speed, or those of two components."""
     if (u is None) != (v is None) or (variable and u):
         raise ValueError("give either variable (--variable), or both u and v (--u, --v)")
@@ -64,9 +70,11 @@ def choose_wind(variables: Mapping[str, Any], variable: str | None, u: str | Non
             raise ValueError(f"there is no variable {absent[0]!r}; the variables are {', '.join(variables)}")
         return given
     numeric = {name: each for name, each in variables.items() if each.dtype.kind in "iuf" and each.ndim}
+    if directed and not _pairs(numeric):
+        raise ValueError(NEEDS_COMPONENTS)
     if len(variables) == 1 and next(iter(variables)).startswith("__xarray"):  # a saved DataArray
         return tuple(variables)
-    found: list[tuple[str, ...]] = [(name,) for name, each in numeric.items() if _is_speed(name, each)]
+    found: list[tuple[str, ...]] = [(name,) for name, each in numeric.items() if _is_speed(name, each) and not directed]
     found += _pairs(numeric)
     if len(found) != 1:
         flags = [f"--variable {wind[0]}" if len(wind) == 1 else f"--u {wind[0]} --v {wind[1]}" for wind in found]
@@ -86,7 +94,7 @@ def as_unit_of(variable: Any, model: Any, name: str) -> Any:
     return convert(variable, unit, to_unit).assign_attrs(variable.attrs, units=wanted)
 
 
-def _magnitude(u: Any, v: Any, calm: float) -> Any:
+def magnitude(u: Any, v: Any, calm: float) -> Any:
     """numpy.hypot's guard against overflow costs more than the fit, and no wind needs it."""
     squares = np.square(u, dtype=np.result_type(u, v, np.float32))
     squares += np.square(v, dtype=squares.dtype)
@@ -98,19 +106,35 @@ def _magnitude(u: Any, v: Any, calm: float) -> Any:
 def component(variable: Any) -> Any:
     """Its true values, with what packing may have made of a zero noted for `speed_of`."""
     variable = decoded(variable)
-    return true_values(variable, exact_zeros=False).assign_attrs(zero_width=zero_width(variable))
+    return true_values(variable, exact_zeros=False).assign_attrs(
+        zero_width=variable.attrs.get("zero_width", zero_width(variable))
+    )
 
 
-def speed_of(east: Any, north: Any) -> Any:
-    """From two results of `component`."""
-    xr, both = require("xarray", "grid"), f"{east.name} and {north.name}"
+def matched(east: Any, north: Any) -> tuple[Any, Any]:
+    """Two results of `component`, on one grid and in one unit."""
+    both = f"{east.name} and {north.name}"
     if dict(east.sizes) != dict(north.sizes) or not all(
         east.indexes[d].equals(north.indexes.get(d)) for d in east.indexes
     ):
         raise ValueError(f"{both} differ in their grids or times; bring them to one grid and set of times first")
-    north, dtype = as_unit_of(north, east, both), np.result_type(east.dtype, north.dtype, np.float32)
-    calm = float(np.hypot(east.attrs["zero_width"], north.attrs["zero_width"]))
-    options = {"kwargs": {"calm": calm}, "dask": "parallelized", "output_dtypes": [dtype], "keep_attrs": False}
-    speed = xr.apply_ufunc(_magnitude, east.variable, north.variable, **options)
+    return east, as_unit_of(north, east, both).transpose(*east.dims)
+
+
+def zero_of(east: Any, north: Any) -> float:
+    return float(np.hypot(east.attrs["zero_width"], north.attrs["zero_width"]))
+
+
+def speed_of(east: Any, north: Any) -> Any:
+    """From the results of `matched`."""
+    xr, both = require("xarray", "grid"), f"{east.name} and {north.name}"
+    dtype = np.result_type(east.dtype, north.dtype, np.float32)
+    options = {
+        "kwargs": {"calm": zero_of(east, north)},
+        "dask": "parallelized",
+        "output_dtypes": [dtype],
+        "keep_attrs": False,
+    }
+    speed = xr.apply_ufunc(magnitude, east.variable, north.variable, **options)
     attributes = {key: east.attrs[key] for key in ("units", "grid_mapping") if key in east.attrs}
     return xr.DataArray(speed, east.coords, name=f"speed of {both}", attrs=attributes)

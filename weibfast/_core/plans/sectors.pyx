@@ -1,0 +1,82 @@
+"""Another plan, run on the speeds of each direction sector of a series of wind components."""
+
+import numpy as np
+
+cimport numpy as cnp
+from libc.math cimport fabs, sqrt
+from libc.string cimport memset
+
+from ..batch cimport Plan
+from ..codes cimport NO_MEMORY, OK
+from ..structs cimport Series
+from ..workspace cimport BY_SECTOR, Workspace, reserve
+
+cnp.import_array()
+
+cdef enum:
+    STEPS = 1024  # of the table to a quarter turn; no step holds two edges of 360 sectors
+
+
+cdef inline double turn_of(double east, double north) noexcept nogil:
+    """Rises from 0 to 4 with the bearing of a vector, and costs far less than the angle. 0 where there is none."""
+    cdef double tilt = north / (fabs(east) + fabs(north)), turn = 1 - tilt if east >= 0 else 3 + tilt
+    return turn if turn >= 0 else 0
+
+
+cdef class BySector(Plan):
+    """A series holds u, and its weights hold v. A row holds one of the inner plan's for each sector.
+
+    Values without a direction, which are calms or missing, go to sector 0. Speeds up to `zero` are 0.
+    """
+
+    cdef Plan inner
+    cdef int sectors, inner_width
+    cdef double zero
+    cdef cnp.ndarray edges, passed
+
+    def __init__(self, Plan inner, int sectors, int width, double zero):
+        self.inner, self.sectors, self.inner_width, self.zero = inner, sectors, width, zero
+        self.settings, self.width = inner.settings, sectors * width
+        angles = 2 * np.pi * (np.arange(sectors) + 0.5) / sectors
+        # Sectors are closed on the left, also where rounding moves an edge.
+        self.edges = np.array([*(turn_of(np.sin(angle), np.cos(angle)) - 1e-14 for angle in angles), np.inf])
+        self.passed = np.searchsorted(self.edges, np.arange(4 * STEPS + 1) / STEPS, "right").astype(np.intc)
+
+    cdef int process(self, const Series* series, Workspace* work, double* row) noexcept nogil:
+        cdef Py_ssize_t n = series.n, i
+        cdef double* speeds = reserve(work, BY_SECTOR, 3 * n + self.sectors + 1)
+        if not speeds:
+            return NO_MEMORY
+        cdef double* places = speeds + n
+        cdef double* arranged = places + n
+        cdef Py_ssize_t* ends = <Py_ssize_t*>(arranged + n)
+        cdef const double* edges = <double*>self.edges.data
+        cdef const int* passed = <int*>self.passed.data
+        cdef const double* u = series.x
+        cdef const double* v = series.weights
+        cdef int sector, count = self.sectors
+        cdef double zero = self.zero, speed
+        memset(ends, 0, (count + 1) * sizeof(Py_ssize_t))
+        for i in range(n):
+            speed = sqrt(u[i] * u[i] + v[i] * v[i])
+            speeds[i], places[i] = 0 if speed <= zero else speed, turn_of(-u[i], -v[i])  # whence the wind comes
+        for i in range(n):
+            sector = passed[<int>(places[i] * STEPS)]
+            sector += places[i] >= edges[sector]
+            sector = sector if sector < count else 0
+            places[i] = sector
+            ends[sector + 1] += 1
+        for sector in range(count):
+            ends[sector + 1] += ends[sector]
+        for i in range(n):
+            sector = <int>places[i]
+            arranged[ends[sector]] = speeds[i]
+            ends[sector] += 1
+        cdef Series part = series[0]
+        part.weights = part.ahead = NULL
+        for sector in range(count):
+            i = ends[sector - 1] if sector else 0
+            part.x, part.n = arranged + i, ends[sector] - i
+            if self.inner.process(&part, work, row + sector * self.inner_width) == NO_MEMORY:
+                return NO_MEMORY
+        return OK
