@@ -10,12 +10,12 @@ from ._core.plans.bin_summary import PAGE_SHAPE
 from ._fitting.accumulator import Accumulator, restored
 from ._fitting.levels import Levels
 from ._fitting.summary import Summary
-from ._results.loading import floats_in, read_saved
+from ._results.loading import fit_in, fits_in, floats_in, read_saved
 from ._results.saving import TOTALS
 from ._support.atomic_files import FilePath
 
 
-def _accumulator_in(content: Mapping[str, Any]) -> Accumulator:
+def _accumulator_in(content: Mapping[str, Any], version: int) -> Accumulator:
     octaves = np.array(content["octaves"], np.intp).reshape(-1)
     sums = floats_in(content["sums"]).reshape(len(octaves), *PAGE_SHAPE)
     totals = floats_in(content[name] for name in TOTALS).tolist()
@@ -31,9 +31,15 @@ def _accumulator_in(content: Mapping[str, Any]) -> Accumulator:
     return restored(content["rules"], replace(Summary(octaves, sums, *totals), levels=levels))
 
 
+def _sectors_in(content: Mapping[str, Any], version: int) -> Any:
+    from .wind._sectors import sectors_in  # only such a file pays for the import
+
+    return sectors_in(content, version)
+
+
 def load(path: FilePath) -> Any:
-    """The `Fit`, `Fits` or `Accumulator` that `save` wrote. Nothing in the file is run.
+    """The `Fit`, `Fits`, `Accumulator` or `wind.Sectors` that `save` wrote. Nothing in the file is run.
 
     Raises ValueError for a file that is cut short, damaged, or from a newer weibfast.
     """
-    return read_saved(path, _accumulator_in)
+    return read_saved(path, {"fit": fit_in, "fits": fits_in, "accumulator": _accumulator_in, "sectors": _sectors_in})

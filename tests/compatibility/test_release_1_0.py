@@ -41,6 +41,8 @@ def test_names_arguments_and_defaults():
     for name, before in recorded("names").items():
         assert name in now
         if before:
+            required = {argument[0] for argument in before if argument[2] is None}  # these may have gained a default
+            now[name] = [[each, kind, None if each in required else default] for each, kind, default in now[name]]
             positional = [argument for argument in before if argument[1].startswith("POSITIONAL")]
             assert now[name][: len(positional)] == positional, name
             assert all(argument in now[name] for argument in before), name

@@ -151,3 +151,9 @@ class Bootstrap:
 
     def _repr_html_(self) -> str:
         return display.table_html(*self._table())
+
+
+def at_once(boot: Bootstrap, function: Callable[[Any], Any]) -> Estimate:
+    """What `apply` gives for a single fit, where the function also takes a batch and keeps its axis last."""
+    values, pivots = (np.moveaxis(function(fits), -1, 0) for fits in boot._both)
+    return Estimate(function(boot.fit), values, pivots)

@@ -145,6 +145,10 @@ def _refit_of(fit: Fit, x: Any, weights: Any) -> Refit:
     return lambda options: options.plan_for("known").fit(x, weights, None, known)
 
 
+def quantile_interval(fit: Fit, x: Floats, share: float, level: float) -> Ends:
+    return Profile(fit, _refit_of(fit, x, None), level).of_quantile(share) if fit.status == "ok" else (np.nan, np.nan)
+
+
 def confint(
     fit: Fit | Fits,
     x: Any,

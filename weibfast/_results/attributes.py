@@ -246,3 +246,9 @@ def evaluate(fit: Fitted[Any], function: str, x: ArrayLike) -> Any:
 
 def seen_law(fit: Fitted[Any]) -> SeenLaw:
     return SeenLaw(fit._options, fit._rows())
+
+
+def windy_share(fit: Fitted[Any]) -> Any:
+    """The share of the time that the fitted law describes."""
+    calms = fit.n_calm * (not fit._options.censors)
+    return 1 - calms / np.maximum(fit.n + calms, np.finfo(float).tiny)

@@ -39,7 +39,7 @@ def _fields_from_version_1(fields: Mapping[str, Any], options: Options) -> dict[
     return renamed
 
 
-def _fits_in(content: Mapping[str, Any], shape: tuple[int, ...], version: int) -> tuple[Options, Floats]:
+def _records_in(content: Mapping[str, Any], shape: tuple[int, ...], version: int) -> tuple[Options, Floats]:
     source = choose("source", content["source"], ("values", "classes", "intervals", "parameters"))
     if source == "parameters":
         options = given_law(content["dist"], number("threshold", content["options"].get("threshold", 0.0)))
@@ -56,19 +56,20 @@ def _fits_in(content: Mapping[str, Any], shape: tuple[int, ...], version: int) -
     )
 
 
-def _restore(content: Mapping[str, Any], version: int, accumulator_in: Callable[[Mapping[str, Any]], Any]) -> Any:
-    kind = choose("kind", content["kind"], ("fit", "fits", "accumulator"))
-    if kind == "accumulator":
-        return accumulator_in(content)
-    shape = tuple(content["shape"]) if kind == "fits" else ()
-    options, records = _fits_in(content, shape, version)
-    if not shape:
-        return Fit(options, records.tolist())
-    return Fits(options, records, {name: key_in(key, shape) for name, key in content["keys"].items()})
+def fit_in(content: Mapping[str, Any], version: int) -> Fit:
+    options, records = _records_in(content, (), version)
+    return Fit(options, records.tolist())
 
 
-def read_saved(path: FilePath, accumulator_in: Callable[[Mapping[str, Any]], Any]) -> Any:
-    """Accumulators belong to the layer above, which says how to restore one from its content."""
+def fits_in(content: Mapping[str, Any], version: int) -> Fits:
+    if not (shape := tuple(content["shape"])):
+        raise ValueError("a batch needs an axis")
+    keys = {name: key_in(key, shape) for name, key in content["keys"].items()}
+    return Fits(*_records_in(content, shape, version), keys)
+
+
+def read_saved(path: FilePath, readers: Mapping[str, Callable[[Mapping[str, Any], int], Any]]) -> Any:
+    """`readers` restore each kind from its content and version."""
     name = os.fspath(path)
     with open(path, "rb") as file:
         head = file.read(4096)
@@ -88,6 +89,6 @@ def read_saved(path: FilePath, accumulator_in: Callable[[Mapping[str, Any]], Any
     try:
         if saved["crc32"] != checksum(saved["content"]):
             raise ValueError("its checksum does not match")
-        return _restore(saved["content"], saved["version"], accumulator_in)
+        return readers[choose("kind", saved["content"]["kind"], readers)](saved["content"], saved["version"])
     except (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, RecursionError) as error:
         raise ValueError(f"{name} is damaged ({type(error).__name__}: {error}); save it again") from None

@@ -48,17 +48,21 @@ def checksum(content: Any) -> int:
     return zlib.crc32(json.dumps(content, sort_keys=True).encode())
 
 
-def _write(content: Mapping[str, Any], path: FilePath) -> None:
+def write(content: Mapping[str, Any], path: FilePath) -> None:
     write_text(path, json.dumps({"format": FORMAT, "version": VERSION, "crc32": checksum(content), "content": content}))
 
 
 def save_fit(options: Options, record: Sequence[float], path: FilePath) -> None:
-    _write({"kind": "fit", **_fits_out(options, np.array(record))}, path)
+    write({"kind": "fit", **_fits_out(options, np.array(record))}, path)
+
+
+def batch_out(options: Options, records: Floats, keys: Mapping[str, NDArray[Any]]) -> dict[str, Any]:
+    labels = {name: key_out(values) for name, values in keys.items()}
+    return {"shape": records.shape[:-1], "keys": labels, **_fits_out(options, records)}
 
 
 def save_fits(options: Options, records: Floats, keys: Mapping[str, NDArray[Any]], path: FilePath) -> None:
-    labels = {name: key_out(values) for name, values in keys.items()}
-    _write({"kind": "fits", "shape": records.shape[:-1], "keys": labels, **_fits_out(options, records)}, path)
+    write({"kind": "fits", **batch_out(options, records, keys)}, path)
 
 
 def save_summary(rules: Mapping[str, Any], summary: Any, path: FilePath) -> None:
@@ -75,4 +79,4 @@ def save_summary(rules: Mapping[str, Any], summary: Any, path: FilePath) -> None
             "counts": _listed(levels.counts),
             "complete": bool(levels.complete),
         }
-    _write(content, path)
+    write(content, path)

@@ -4,36 +4,56 @@ from typing import Any
 
 import numpy as np
 
+from .._results.attributes import options_of
+from .._results.fits import Fit
 from .._support.array_types import Floats
 from .._support.extras import require
-from ._style import DATA, new_axes, plain, speed_label
+from ._style import DATA, LIGHT, finish, label_logarithmic, line, new_axes, plain, speed_label
 
 
-def draw_rose(runs: list[Floats], calm: float, edges: Floats | None, unit: str | None, ax: Any) -> Any:
-    ax, speeds = new_axes(ax, projection="polar"), np.concatenate(runs)
+def speed_bands(edges: Floats | None, top: float) -> Floats:
+    if edges is None:
+        edges = require("matplotlib.ticker", "plot").MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(0, top)[:-1]
+    return np.unique(np.append(0, edges))
+
+
+def draw_rose(table: Floats, centres: Floats, edges: Floats, calm: float, unit: str | None, ax: Any) -> Any:
+    """From the shares of the time, by sector and speed band."""
+    ax, shares, angles = new_axes(ax, projection="polar"), 100 * table, np.radians(centres)
     if ax.name != "polar":
         raise ValueError("a wind rose needs polar axes; make them with subplot_kw={'projection': 'polar'}")
-    if edges is None:
-        locator = require("matplotlib.ticker", "plot").MaxNLocator(8, steps=[1, 2, 5, 10])
-        edges = locator.tick_values(0, np.quantile(speeds, 0.995))[:-1]
-    edges = np.unique(np.append(0, edges))
-    shares = np.array([np.histogram(run, np.append(edges, np.inf))[0] for run in runs]) * (
-        100 * (1 - calm) / len(speeds)
-    )
-    width = 2 * np.pi / len(runs)
     colours = require("matplotlib", "plot").colormaps["viridis_r"](np.linspace(0.05, 0.95, len(edges)))
     for band, low in enumerate(edges):
         label = f"{low:g} to {edges[band + 1]:g}" if band + 1 < len(edges) else f"{low:g} and over"
         below = shares[:, :band].sum(axis=1)
-        ax.bar(width * np.arange(len(runs)), shares[:, band], 0.9 * width, below, color=colours[band], label=label)
+        ax.bar(angles, shares[:, band], 1.8 * np.pi / len(angles), below, color=colours[band], label=label)
     ax.set(theta_zero_location="N", theta_direction=-1, axisbelow=True)
     ax.set_thetagrids(range(0, 360, 45), ["N", "NE", "E", "SE", "S", "SW", "W", "NW"])
-    ax.set_rlabel_position(np.degrees(width * shares.sum(axis=1).argmin()))
+    ax.set_rlabel_position(centres[shares.sum(axis=1).argmin()])
     ax.yaxis.get_major_locator().base.set_params(nbins=4)
     ax.yaxis.set_major_formatter("{x:g}%")
     ax.set_title(f"{calm:.1%} calm", fontsize="medium", color=DATA)
     ax.legend(title=speed_label("Speed", unit), loc="center left", bbox_to_anchor=(1.1, 0.5), frameon=False)
     return ax
+
+
+def draw_return_levels(fit: Fit, maxima: Floats, periods: Floats, band: Any, unit: str | None, ax: Any) -> Any:
+    ax, fine = new_axes(ax), 1 + np.geomspace(periods[0] - 1, periods[-1] - 1, 100)
+    levels = fit.ppf(1 - 1 / fine)
+    top = max(2 * levels[-1] - levels[0], 1.05 * maxima.max())
+    ax.fill_between(periods, band[0], np.minimum(band[1], 2 * top), color=LIGHT, linewidth=0, label="95% interval")
+    ax.plot(fine, levels, label=options_of(fit).family.title, **line(0))
+    exceeded = (np.arange(1, len(maxima) + 1) - 0.44) / (len(maxima) + 0.12)
+    ax.plot(1 / exceeded, np.sort(maxima)[::-1], "o", color=DATA, markersize=4, label="annual maxima")
+    ax.set(xscale="log", xlim=(1, periods[-1]), ylim=(max(ax.get_ylim()[0], 0), min(ax.get_ylim()[1], top)))
+    label_logarithmic(ax.xaxis)
+    return finish(ax, "Return period (years)", speed_label("Speed", unit), "upper left")
+
+
+def draw_daily_cycle(hours: Any, means: Floats, unit: str | None, ax: Any) -> Any:
+    ax.plot(hours, means, marker="o", markersize=3, **line(0))
+    ax.set(xticks=range(0, 24, 3), xlim=(-0.5, 23.5), ylim=(0, 1.15 * means.max() or None))
+    return finish(ax, "Hour of the day", speed_label("Mean speed", unit))
 
 
 def grid_map(fits: Any, name: str | None = None, *, ax: Any = None) -> Any:

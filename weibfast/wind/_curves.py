@@ -1,0 +1,28 @@
+"""Power curves."""
+
+from typing import Any
+
+import numpy as np
+
+from .._fitting.arrays import as_floats
+from .._support.array_types import Floats
+
+Curve = tuple[Floats, Floats]  # speeds in m/s, and powers
+
+
+def checked_curve(speeds: Any, power: Any) -> Curve:
+    speeds, power = as_floats(speeds, "speeds"), as_floats(power, "power")
+    if len(speeds) != len(power) or len(speeds) < 2 or not np.isfinite([speeds, power]).all():
+        raise ValueError("a power curve needs at least two speeds, a power for each, and no missing value")
+    if speeds[0] < 0 or np.any(np.diff(speeds) < 0):
+        raise ValueError("the power curve's speeds must rise from 0 or above")
+    return speeds, power
+
+
+def _cubic(cut_in: float, rated: float) -> Curve:
+    speeds = np.append(np.linspace(cut_in, rated, 12), 25)
+    return speeds, np.minimum((speeds**3 - cut_in**3) / (rated**3 - cut_in**3), 1)
+
+
+# Between them they span the turbines in use.
+GENERIC = _cubic(3, 10), _cubic(3, 13), _cubic(4, 11), checked_curve([3, 12, 25], [0, 1, 1])

@@ -1,0 +1,87 @@
+"""Power density and annual energy."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .._fitting.arrays import as_floats, library_of
+from .._fitting.cf_values import true_values
+from .._fitting.entry_points import check_speeds
+from .._results.attributes import Fitted, evaluate, plain, seen_law, windy_share
+from .._results.fits import Fit, Fits
+from .._results.recording import SeenLaw
+from .._support import units
+from .._support.arguments import number
+from .._support.array_types import Floats
+from ._curves import checked_curve
+from ._sectors import Sectors, shares_with_fits
+
+HOURS = 8760
+Climate = Fit | Fits | Sectors
+
+
+def convert(speed: Any, unit: str, to_unit: str = "m/s") -> Any:
+    """Between "m/s", "km/h", "knots", "mph", "ft/s", "cm/s" and "0.1 m/s"."""
+    if library_of(speed) == "xarray" and hasattr(speed, "variable"):
+        values = true_values(speed)
+        return units.convert(values, unit, to_unit).assign_attrs(values.attrs, units=units.unit_named(to_unit))
+    return units.convert(np.asarray(speed, np.float64) if isinstance(speed, list | tuple) else speed, unit, to_unit)
+
+
+def _over_time(fit: Climate, mean: Callable[[SeenLaw], Floats]) -> Any:
+    """The mean over all of the time, of something that is 0 in a calm."""
+    if isinstance(fit, Sectors):
+        shares = shares_with_fits(fit)
+        return float(shares[shares > 0] @ mean(seen_law(fit.fits[shares > 0])))
+    if not isinstance(fit, Fitted):
+        raise TypeError(f"this takes a Fit, Fits or Sectors, not {type(fit).__name__}")
+    return plain(windy_share(fit) * mean(seen_law(fit)))
+
+
+def power_in(cube: Any, air_density: float, unit: str) -> Any:
+    return 0.5 * number("air_density", air_density, 0) * convert(1.0, unit) ** 3 * cube
+
+
+def power_density(fit: Any, *, air_density: float = 1.225, unit: str = "m/s") -> Any:
+    """The mean power density in W/m^2, for an air density in kg/m^3. Given speeds for `fit`, it is the measured one."""
+    if isinstance(fit, Fit | Fits | Sectors):
+        return power_in(_over_time(fit, SeenLaw.mean_cube), air_density, unit)
+    speeds = as_floats(fit)
+    check_speeds(np.where(speeds == 0, 1, speeds))  # nothing but calms is a valid record here
+    return power_in(float(np.nanmean(speeds**3)), air_density, unit)
+
+
+def _peak(fit: Fit | Fits, power: int) -> Any:
+    if not isinstance(fit, Fitted):
+        raise TypeError(f"this takes a Fit or Fits, not {type(fit).__name__}")
+    return plain(np.maximum(evaluate(fit, "peak", power), 0))
+
+
+def most_probable_speed(fit: Fit | Fits) -> Any:
+    """The mode of the fitted law, in the fit's unit."""
+    return _peak(fit, 0)
+
+
+def max_energy_speed(fit: Fit | Fits) -> Any:
+    """The speed that carries the most energy, where speed cubed times the density peaks, in the fit's unit."""
+    return _peak(fit, 3)
+
+
+def _mean_power(fit: Climate, speeds: Any, power: Any, unit: str) -> Any:
+    speeds, power = checked_curve(speeds, power)
+    return _over_time(fit, lambda law: law.mean_of_curve(convert(speeds, "m/s", unit), power))
+
+
+def annual_energy(fit: Climate, speeds: Any, power: Any, *, unit: str = "m/s") -> Any:
+    """The gross energy of 8,760 hours, in the curve's power unit times hours: kWh for kW.
+
+    The curve's `speeds` are in m/s. Power is linear between them, and 0 below the first and above the last.
+    """
+    return HOURS * _mean_power(fit, speeds, power, unit)
+
+
+def capacity_factor(fit: Climate, speeds: Any, power: Any, *, rated: float | None = None, unit: str = "m/s") -> Any:
+    """The mean power over the `rated` power, which is the curve's highest by default."""
+    mean = _mean_power(fit, speeds, power, unit)
+    return mean / number("rated", np.max(as_floats(power, "power")) if rated is None else rated, 0)

@@ -1,0 +1,136 @@
+"""The wind's growth with height."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .._fitting.alignment import aligned
+from .._fitting.arrays import as_floats, as_real
+from .._fitting.entry_points import check_speeds
+from .._model.record_layout import CALM, LIMIT, OFFSET, RESOLUTION
+from .._results.attributes import options_of, records_of
+from .._results.fits import Fit, Fits
+from .._results.rescaling import Result, rescaled, with_records
+from .._support.arguments import choose, number
+from .._support.array_types import Floats
+from .._support.errors import warn
+from .._support.units import convert
+from ._sectors import Sectors
+
+PLAUSIBLE_SHEAR = -0.1, 0.7
+
+
+def _profile(speeds: Mapping[float, Any], min_speed: float, weights: Any) -> tuple[Floats, Floats]:
+    """The logs of the heights, and the mean speed at each over the times that all of them have."""
+    if not isinstance(speeds, Mapping) or len(speeds) < 2:
+        raise ValueError("give the speeds at two or more heights, as in {40: speed40, 80: speed80}")
+    heights, first = [number("a height", height, 0) for height in speeds], next(iter(speeds.values()))
+    series = [
+        as_floats(aligned(first, each, f"the speeds at {height:g}"), "speed")
+        for height, each in zip(heights, speeds.values(), strict=True)
+    ]
+    if len(lengths := set(map(len, series))) > 1:
+        raise ValueError(f"the series have the lengths {sorted(lengths)}; give one value for each time, NaN for a gap")
+    counts = None if weights is None else as_floats(aligned(first, weights, "weights"), "weights")
+    for each in series:
+        check_speeds(each, counts)
+    used = np.all(np.array(series) >= number("min_speed", min_speed, 0, closed=True), axis=0)
+    used &= True if counts is None else counts > 0
+    if not used.any():
+        raise ValueError("no time has a speed at every height; check that the series overlap, or lower min_speed")
+    means = np.average(np.array(series)[:, used], axis=1, weights=None if counts is None else counts[used])
+    if not means.all():
+        raise ValueError("at one height every concurrent speed is 0; leave that sensor out")
+    return np.log(heights), means
+
+
+def shear(speeds: Mapping[float, Any], *, min_speed: float = 0.0, weights: Any = None) -> float:
+    """The power law's exponent: the slope of ln(mean speed) on ln(height), from series by their heights.
+
+    Only the times at which every height has a speed of at least `min_speed` count.
+    """
+    heights, means = _profile(speeds, min_speed, weights)
+    alpha = float(np.polyfit(heights, np.log(means), 1)[0])
+    if not PLAUSIBLE_SHEAR[0] < alpha < PLAUSIBLE_SHEAR[1]:
+        warn(f"a shear exponent of {alpha:.2f} is implausible; check the heights, and that all have one unit")
+    return alpha
+
+
+def roughness_length(speeds: Mapping[float, Any], *, min_speed: float = 0.0, weights: Any = None) -> float:
+    """The log law's roughness length, in the unit of the heights. The arguments are those of `shear`."""
+    slope, intercept = np.polyfit(*_profile(speeds, min_speed, weights), 1)
+    if not slope > 0:
+        raise ValueError("the speed does not grow with height, so the log law cannot hold; use shear")
+    return float(np.exp(-intercept / slope))
+
+
+def _by_justus(fit: Result, low: float, high: float, unit: str) -> Result:
+    """Justus and Mikhail (1976): each speed grows by an exponent (0.37 - 0.088 ln v) / (1 - 0.088 ln(z / 10))."""
+    options, records = options_of(fit), records_of(fit).copy()
+    if options.dist != "weibull" or options.threshold != 0:
+        raise ValueError("Justus and Mikhail's rule is for a Weibull without a threshold; give alpha or roughness")
+    rise = np.log(high / low) / (1 - 0.088 * np.log(low / 10))
+    power, factor = 1 - 0.088 * rise, np.exp(rise * (0.37 - 0.088 * np.log(convert(1.0, unit, "m/s"))))
+    (shape, scale, _), (shape_error, scale_error, _) = options.layout.estimates, options.layout.errors
+    records[..., scale_error] *= factor * power * records[..., scale] ** (power - 1)
+    records[..., [scale, CALM, LIMIT]] = factor * records[..., [scale, CALM, LIMIT]] ** power
+    records[..., [shape, shape_error]] /= power
+    records[..., [RESOLUTION, OFFSET]] = np.nan  # the steps are no longer even
+    fixed = options.fixed and tuple(
+        (n, float(v / power if n == "shape" else factor * v**power)) for n, v in options.fixed
+    )
+    return with_records(fit, replace(options, calm=float(factor * options.calm**power), fixed=fixed), records)
+
+
+def _factor(low: float, high: float, alpha: Any, roughness: Any, shape: tuple[int, ...]) -> Floats:
+    name, given = ("alpha", alpha) if roughness is None else ("roughness", roughness)
+    values = as_real(given, name).astype(np.float64) if np.ndim(given) else np.array(number(name, given))
+    try:
+        np.broadcast_to(values, shape)
+    except ValueError:
+        raise ValueError(f"{name} has shape {values.shape}; give one number, or an array of shape {shape}") from None
+    if roughness is None:
+        if np.any(np.abs(values) >= 1):
+            raise ValueError("alpha is the exponent itself, such as 1/7 over open land, and lies between -1 and 1")
+        return (high / low) ** values
+    if np.any((values <= 0) | (values >= min(low, high))):
+        raise ValueError("roughness is a length above 0 and below both heights, such as 0.03 m over grass")
+    return np.log(high / values) / np.log(low / values)
+
+
+def at_height(
+    fit: Any,
+    height: float,
+    to_height: float,
+    *,
+    alpha: Any = None,
+    roughness: Any = None,
+    rule: str | None = None,
+    unit: str = "m/s",
+) -> Any:
+    """A `Fit`, `Fits` or `Sectors`, or speeds, taken from one height to another, in metres.
+
+    Give one of three: `alpha` for the power law, `roughness` for the log law, or `rule="justus"`. The first two may be
+    arrays, with a value for each member or sector. The last is Justus and Mikhail's rule for the Weibull, which changes
+    the shape too, and depends on the speeds' `unit`. Standard errors are carried along, and leave out the doubt
+    about the shear itself. The share of calms stays.
+    """
+    low, high = number("height", height, 0), number("to_height", to_height, 0)
+    if sum(each is not None for each in (alpha, roughness, rule)) != 1:
+        raise ValueError("give exactly one of alpha (see wind.shear), roughness and rule='justus'; none is assumed")
+    if isinstance(fit, Sectors):
+        if fit.height is not None and not np.isclose(fit.height, low):
+            raise ValueError(f"these sectors are at a height of {fit.height:g}, not {low:g}; start from that")
+        fits = at_height(fit.fits, low, high, alpha=alpha, roughness=roughness, rule=rule, unit=unit)
+        return replace(fit, fits=fits, height=high)
+    if not isinstance(fit, Fit | Fits):
+        if rule is not None:
+            raise ValueError("Justus and Mikhail's rule is for a fitted Weibull; fit first, or give alpha or roughness")
+        speeds = np.asarray(fit, np.float64) if isinstance(fit, list | tuple) else fit
+        return speeds * _factor(low, high, alpha, roughness, np.shape(speeds))
+    result: Any = fit
+    if rule is not None and choose("rule", rule, ["justus"]):
+        return _by_justus(result, low, high, unit)
+    return rescaled(result, _factor(low, high, alpha, roughness, fit.shape if isinstance(fit, Fits) else ()))

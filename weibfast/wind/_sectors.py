@@ -1,0 +1,212 @@
+"""`Sectors`, a wind climate by direction, and the ways to make one."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._fitting.arrays import as_floats
+from .._fitting.directions import fit_sectors, sector_options
+from .._fitting.entry_points import check_speeds
+from .._model.options import FitOptions
+from .._results import display, saving
+from .._results.attributes import options_of, records_of, windy_share
+from .._results.fits import Fit, Fits
+from .._results.loading import fits_in, floats_in
+from .._results.rescaling import rescaled
+from .._support.arguments import number
+from .._support.array_types import Floats
+from .._support.atomic_files import FilePath, write_text
+from .._support.errors import warn
+from .._support.threads import worker_count
+from .._support.units import convert
+from . import _hand_offs
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+ROUNDING = 0.02  # by which printed frequencies may miss their total
+
+
+def _centres(count: int, offset: float = 0.0) -> Floats:
+    return (offset + np.arange(count) * 360 / count) % 360
+
+
+def _height(height: float | None) -> float | None:
+    return None if height is None else number("height", height, 0)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sectors:
+    """A wind climate: a fit and a frequency for every sector. The frequencies and `calm` add up to 1.
+
+    The `to_` methods take the speeds to be in m/s unless `unit` says otherwise. docs/wind.md says how each keeps the
+    energy of a climate that has calms.
+    """
+
+    fits: Fits
+    centres: Floats
+    """In degrees from north."""
+    frequencies: Floats
+    calm: float
+    """The share of calms, which have no direction."""
+    n_undirected: int
+    """Speeds above calm that have no direction. The frequencies share them out in proportion."""
+    height: float | None = None
+    """In metres, where it is known."""
+
+    @classmethod
+    def from_params(
+        cls, frequencies: Any, shape: Any, scale: Any, *, calm: float = 0.0, height: float | None = None
+    ) -> Sectors:
+        """Equal sectors from north, with Weibull parameters k and A as a wind atlas gives them.
+
+        The frequencies are shares or percentages, of all the time or of the time that is not `calm`.
+        """
+        shares, windy = as_floats(frequencies, "frequencies"), 1 - number("calm", calm, 0, 1, closed=True)
+        if not np.all(shares >= 0):
+            raise ValueError("no frequency may be negative or missing; use 0 for a sector without wind")
+        if not np.any(np.abs(shares.sum() / np.array([1, 100, windy, 100 * windy]) - 1) < ROUNDING):
+            raise ValueError(
+                f"the frequencies add up to {shares.sum():g}, not 1 or 100; divide them by that, "
+                "or give the rest as a share in calm"
+            )
+        columns = [as_floats(np.atleast_1d(each), name) for name, each in (("shape", shape), ("scale", scale))]
+        if not {len(each) for each in columns} <= {1, len(shares)}:
+            raise ValueError(f"shape and scale each need one value, or one for each of the {len(shares)} sectors")
+        options, records = options_of(Fit.from_params(shape=1, scale=1)), []
+        for share, k, a in zip(*np.broadcast_arrays(shares, *columns), strict=True):
+            is_empty = share == 0 and not (k > 0 and a > 0)
+            records.append(
+                options.layout.blank("empty") if is_empty else records_of(Fit.from_params(shape=k, scale=a)).tolist()
+            )
+        fits = Fits(options, np.array(records), {"sector": np.arange(len(shares))})
+        return cls(fits, _centres(len(shares)), windy * shares / shares.sum(), float(calm), 0, _height(height))
+
+    @classmethod
+    def from_tab(cls, source: Any, dist: str = "weibull", **options: Unpack[FitOptions]) -> Sectors:
+        """From a WAsP .tab file or an `io.FrequencyTable`. A Weibull is fitted by WAsP's rule by default."""
+        from ..io import FrequencyTable, read_tab
+
+        table = source if isinstance(source, FrequencyTable) else read_tab(source)
+        options.setdefault("method", "wasp" if dist == "weibull" else "mle")
+        fits = table.fit_sectors(dist, **options)
+        shares = table.frequencies * windy_share(fits)
+        return cls(
+            fits, _centres(len(fits), table.offset), shares, max(1 - float(shares.sum()), 0), 0, table.height or None
+        )
+
+    def save(self, path: FilePath) -> None:
+        """Writes the climate as versioned JSON, for `weibfast.load`."""
+        own = {name: np.asarray(value).tolist() for name, value in vars(self).items() if name != "fits"}
+        fits = saving.batch_out(options_of(self.fits), records_of(self.fits), self.fits.keys)
+        saving.write({"kind": "sectors", **fits, **own}, path)
+
+    def _in_metres(self, unit: str, height: float | None = None) -> _hand_offs.Climate:
+        fits = rescaled(self.fits, convert(1.0, unit, "m/s"))
+        return _hand_offs.Climate(fits, self.centres, shares_with_fits(self), _height(height) or self.height)
+
+    def to_windio(
+        self,
+        path: FilePath | None = None,
+        *,
+        name: str = "Wind climate",
+        height: float | None = None,
+        power_curve: Any = None,
+        unit: str = "m/s",
+    ) -> str:
+        """The YAML of a windIO energy resource, which is also written to `path` if given.
+
+        The calms are folded into A and k. With `power_curve`, as (speeds, power), that turbine's energy is kept.
+        """
+        text = _hand_offs.windio_text(self._in_metres(unit, height), name, power_curve)
+        if path is not None:
+            write_text(path, text)
+        return text
+
+    def to_windkit(
+        self,
+        *,
+        west_east: float = 0.0,
+        south_north: float = 0.0,
+        crs: Any = 4326,
+        height: float | None = None,
+        power_curve: Any = None,
+        unit: str = "m/s",
+    ) -> Any:
+        """A windkit Weibull wind climate at one point, folded as for `to_windio`. An unknown height is NaN."""
+        return _hand_offs.windkit_dataset(self._in_metres(unit, height), (west_east, south_north), crs, power_curve)
+
+    def to_pywake(self, *, ti: Any = 0.1, power_curve: Any = None, unit: str = "m/s", **options: Any) -> Any:
+        """A PyWake `UniformWeibullSite`, which gets `ti`, the turbulence intensity, and the other options.
+
+        The frequencies leave the calms out, so do not ask PyWake to normalise them. Only families other than the
+        Weibull are folded as for `to_windio`.
+        """
+        return _hand_offs.pywake_site(self._in_metres(unit), power_curve, {"ti": ti, **options})
+
+    def to_floris(self, *, ti: Any = 0.1, speed_step: float = 0.25, unit: str = "m/s") -> Any:
+        """A FLORIS `WindRose` with the turbulence intensity `ti`. The calms lie in its lowest speed class."""
+        return _hand_offs.floris_rose(self._in_metres(unit), ti, speed_step)
+
+    def _table(self) -> tuple[str, dict[str, Any]]:
+        columns = {"centre": self.centres, "frequency": self.frequencies, **self.fits.params, "n": self.fits.n}
+        at = "" if self.height is None else f", at {self.height:g} m"
+        return f"{self.calm:.1%} calm{at}", {**columns, "status": self.fits.status}
+
+    def __repr__(self) -> str:
+        return display.table_text(*self._table())
+
+    def _repr_html_(self) -> str:
+        return display.table_html(*self._table())
+
+
+def shares_with_fits(sectors: Sectors) -> Floats:
+    """The frequencies, with those of sectors that have no estimate shared among the others."""
+    has_fit = ~np.isnan(list(sectors.fits.params.values())).any(axis=0)
+    shares = np.where(has_fit, sectors.frequencies, 0)
+    if not shares.any():
+        raise ValueError("no sector has a fit; use fewer sectors, or a longer record")
+    if (lost := ~has_fit & (sectors.frequencies > 0)).any():
+        named, share = ", ".join(map(str, np.flatnonzero(lost))), sectors.frequencies[lost].sum()
+        warn(f"sector {named} has no fit, so its {share:.2%} of the time is shared among the others; use fewer sectors")
+    return shares * (sectors.frequencies.sum() / shares.sum())
+
+
+def sectors_in(content: Mapping[str, Any], version: int) -> Sectors:
+    fits, (centres, shares) = (
+        fits_in(content, version),
+        (floats_in(content[name]) for name in ("centres", "frequencies")),
+    )
+    calm = number("calm", content["calm"], 0, closed=True)
+    if not (fits.shape == centres.shape == shares.shape and np.all(shares >= 0) and np.isclose(shares.sum() + calm, 1)):
+        raise ValueError("the frequencies are not those of any climate")
+    undirected = number("n_undirected", content["n_undirected"], 0, closed=True)
+    return Sectors(fits, centres, shares, calm, int(undirected), _height(content["height"]))
+
+
+def by_sector(
+    speed: Any,
+    direction: Any,
+    dist: str = "weibull",
+    *,
+    sectors: int = 12,
+    weights: Any = None,
+    height: float | None = None,
+    workers: int = 1,
+    **options: Unpack[FitOptions],
+) -> Sectors:
+    """Fits the speeds of each direction sector. The options are those of `weibfast.fit`.
+
+    `weights`, such as `seasonal_weights` gives, count in the frequencies too. `height` is only noted.
+
+    Calms have no direction, so with `recording="auto"` the sectors are truncated at the whole record's calm limit.
+    """
+    settings = sector_options(dist, options)
+    if settings.nan_policy == "raise":
+        check_speeds(speed, nan_policy="raise")
+    fits, found = fit_sectors(settings, speed, direction, sectors, weights, worker_count(workers))
+    return Sectors(fits, _centres(sectors), found.frequencies, found.calm, found.undirected, _height(height))
