@@ -1,6 +1,7 @@
 """The self-contained HTML report."""
 
 from ._page import page
-from ._section import Record, Settings, section
+from ._section import section
+from ._study import Record, Settings
 
 __all__ = ["Record", "Settings", "page", "section"]

@@ -26,6 +26,11 @@ def table(columns: Mapping[str, Any]) -> str:
     return f'<div class="scroll">{table_html("", columns)}</div>'
 
 
+def side_by_side(*parts: str) -> str:
+    """One above the other where there is no room."""
+    return f'<div class="beside">{"".join(parts)}</div>'
+
+
 def cards(items: Sequence[tuple[str, str, str]]) -> str:
     """Each a name, a value and a remark."""
     inner = (

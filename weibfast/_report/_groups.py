@@ -1,0 +1,95 @@
+"""Parameters by month and by direction."""
+
+from calendar import month_abbr
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .. import plot, wind
+from .._fitting.directions import fit_sectors
+from .._fitting.entry_points import checked_batch
+from .._fitting.levels import record_of_part
+from .._results.attributes import options_of, records_of
+from .._results.fits import Fits
+from .._results.recording import calm_edge
+from .._support.array_types import Floats
+from ._page import picture, side_by_side, table, tag
+from ._study import Settings, Study, figure_text, range_text
+
+
+def _by_group(
+    name: str,
+    labels: Sequence[str],
+    runs: Sequence[Floats],
+    fits: Fits,
+    settings: Settings,
+    extra: Mapping[str, Any],
+) -> tuple[str, str]:
+    """A picture and a table."""
+    model = options_of(fits)
+    fits = Fits(model, records_of(fits), {name: np.array(labels)})
+    intervals = [settings.intervals(fit, run) for fit, run in zip(fits, runs, strict=True)]
+    columns: dict[str, Any] = {name: labels, **extra, "Values": [f"{n:,}" for n in fits.n]}
+    ends = {}
+    for parameter in model.estimated:
+        ends[parameter] = np.array([each.get(parameter, (np.nan, np.nan)) for each in intervals])
+        columns[parameter.capitalize()] = list(map(figure_text, fits.params[parameter]))
+        columns[f"{parameter.capitalize()}, 95%"] = [range_text(*pair) for pair in ends[parameter]]
+
+    def draw(figure: Any) -> None:
+        for parameter, ax in zip(ends, figure.subplots(1, len(ends), squeeze=False)[0], strict=True):
+            plot.parameters(fits, parameter, intervals=ends[parameter].T, ax=ax)
+
+    columns |= {"Status": fits.status} if np.any(fits.status != "ok") else {}
+    return picture(f"Parameters by {name.lower()}", draw, (10, 3.1)), table(columns)
+
+
+def by_month(study: Study) -> Iterator[str]:
+    record, fit, settings = study.record, study.fit, study.settings
+    yield tag("h3", "By month")
+    months = [month for month in range(1, 13) if record.time and month in record.time[1]]
+    if not (record.time and months):
+        yield tag("p", f"Left out: {record.absent.get('time', 'no row has a time')}.")
+        return
+    runs = [record.speed[record.time[1] == month] for month in months]
+    model = options_of(fit)
+    fits = checked_batch(model, np.array([record_of_part(model, run, None, records_of(fit)) for run in runs]))
+    yield from _by_group("Month", [month_abbr[month] for month in months], runs, fits, settings, {})
+
+
+def by_direction(study: Study) -> Iterator[str]:
+    record, fit, settings = study.record, study.fit, study.settings
+    model = options_of(fit)
+    calm = max(calm_edge(model, records_of(fit)), 0)
+    yield tag("h3", "By direction")
+    if record.direction is None or np.isnan(record.direction[record.speed > calm]).all():
+        yield tag("p", f"Left out: {record.absent.get('direction', 'no row has a direction')}.")
+        return
+    count = settings.sectors
+    allows = model.method == "mle" and model.calm_policy != "drop"
+    above_calm = replace(model, calm=max(model.calm, 0), calm_policy="truncate" if allows else "drop")
+    fits, found = fit_sectors(above_calm, record.speed, record.direction, count)
+
+    def draw(figure: Any) -> None:
+        ax = figure.add_subplot(projection="polar")
+        wind.rose(record.speed, record.direction, sectors=count, calm=calm, unit=record.unit, ax=ax)
+        ax.legend(
+            title=ax.get_legend().get_title().get_text(),
+            loc="upper center",
+            bbox_to_anchor=(0.5, -0.1),
+            ncols=3,
+            frameon=False,
+            fontsize="small",
+        )
+
+    shares = {"Frequency": [f"{share:.1%}" for share in found.frequencies]}
+    labels = [f"{360 * i / count:g}\u00b0" for i in range(count)]
+    parameters, listed = _by_group("Sector", labels, found.runs, fits, settings, shares)
+    yield side_by_side(picture("Wind rose", draw, (4.6, 4.4)), listed)
+    yield parameters
+    first = int(found.frequencies.argmax())
+    study.findings.append(f"It blows most often from {labels[first]}, {found.frequencies[first]:.0%} of the time.")
+    left_out = f"Calms have no direction and are left out here, as are {found.undirected:,} speeds without one."
+    yield tag("p", left_out + " The fits allow for the missing calms." * allows, "note")
