@@ -14,28 +14,12 @@ import pytest
 from numpy.testing import assert_allclose
 
 import weibfast as wf
-from weibfast._cli import _inputs, main
+from weibfast._cli import _inputs
 
 from ..samples import B, airport
 
 SAMPLE = wf.datasets.path("nycflights13")
 HOSTILE = ["=1+1", "<script>alert(1)</script>", "[bold]\x1b[31m$x^$"]
-
-
-@pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def call(*arguments, status=0):
-        try:
-            code = main(list(map(str, arguments)))
-        except SystemExit as stop:
-            code = stop.code
-        out, err = capsys.readouterr()
-        assert code == status, err
-        return json.loads(out) if "json" in arguments else out, err
-
-    return call
 
 
 def write(name, rows):
@@ -194,7 +178,7 @@ def test_report(run):
     run("report", SAMPLE, "--max-speed", 90, "--unit", "mph", "--to-unit", "m/s", "--n-boot", 20, "-o", "r.html")
     with open("r.html") as file:
         page = Tags(file.read())
-    assert [attributes["src"][:10] for _, attributes in page.tags if "src" in attributes] == ["data:image"] * 4
+    assert [attributes["src"][:10] for _, attributes in page.tags if "src" in attributes] == ["data:image"] * 5
     assert all(text in page.text for text in ("26,110", "line 1011", "Power density", "Dec", "330°"))
     recorded = wf.fit(np.concatenate([airport(name) for name in ("EWR", "JFK", "LGA")]), recording="auto")
     assert (
@@ -263,7 +247,7 @@ def test_large_files_are_summarised(run, monkeypatch):
     assert "--in-memory" in run("fit", narrow, status=1)[1]
 
 
-@pytest.mark.parametrize("command", ["fit", "compare", "report", "simulate", "grid", "tab"])
+@pytest.mark.parametrize("command", ["fit", "compare", "report", "simulate", "grid", "tab", "climate", "validate"])
 def test_help_has_examples(run, command):
     assert f"examples:\n  weibfast {command} " in run(command, "--help")[0]
 

@@ -24,6 +24,8 @@ EXAMPLES = {
     "simulate": "weibfast simulate --shape 1.5 2 --n 30 100 --method mle --method lsm",
     "grid": """weibfast grid era5_*.nc --u u100 --v v100 -o fits.nc --map scale.png
   weibfast grid cube.zarr --by season --scheduler tcp://localhost:8786 -o fits.nc""",
+    "climate": """weibfast climate mast.csv --column Spd80m --direction Dir78m -o site.yaml
+  weibfast climate airport.csv --height 10 --to-height 100 --shear 0.2 --seasonal --power-curve turbine.csv""",
     "validate": """weibfast validate station.csv
   weibfast validate station.csv --dist gamma --method mge --distance ADR --script fit.R""",
     "tab": "weibfast tab mast.csv --column Spd80m --direction Dir78m --height 80 -o mast.tab",
@@ -126,6 +128,13 @@ def _energy(add: Any) -> None:
     add("--power-curve", metavar="FILE", help="two columns, m/s and kW, for annual energy and capacity factor")
 
 
+def _heights(add: Any) -> None:
+    add("--height", type=float, metavar="M", help="of the measurements, in metres")
+    add("--to-height", type=float, metavar="M", help="the hub's; it needs --shear or --roughness")
+    add("--shear", type=float, metavar="ALPHA", help="the power law's exponent")
+    add("--roughness", type=float, metavar="M", help="the log law's roughness length")
+
+
 def _output(parser: Parser, formats: bool = True, required: bool = False) -> None:
     add = parser.add_argument_group("output").add_argument
     if formats:
@@ -180,7 +189,17 @@ def parser() -> Parser:
     add("--n-boot", type=int, default=499, metavar="N", help="replicates behind each interval (499)")
     add("--seed", type=int, default=0, metavar="N")
     _energy(add)
+    _heights(add)
     _output(report, formats=False, required=True)
+
+    climate = command("climate", "print the table of direction sectors; -o FILE.yaml writes it as windIO")
+    _reading(climate, grouped=False)
+    _fitting(climate)
+    add = climate.add_argument_group("height, seasons and energy").add_argument
+    _heights(add)
+    add("--seasonal", action="store_true", help="give each calendar month its due")
+    _energy(add)
+    _output(climate)
 
     simulate = command("simulate", "compare Weibull estimators by Monte Carlo")
     simulate.add_argument("--shape", type=float, nargs="+", action="extend", metavar="K", help="true shapes (2)")
@@ -200,7 +219,9 @@ def parser() -> Parser:
     add("--dim", metavar="NAME", help="the time dimension")
     add("--na", type=float, action="append", default=[], metavar="X", help="a missing-value code; may be repeated")
     add("--max-speed", type=float, metavar="X", help="higher speeds count as missing")
-    add("--by", choices=("year", "month", "season", "hour"))
+    add("--by", choices=("year", "month", "season", "hour", "sector"))
+    add("--sectors", type=int, default=12, metavar="N", help="for --by sector (12), which needs u and v")
+    _energy(add)
     add("--strategy", choices=("auto", "whole", "passes"), default="auto", help="for long records; see the manual")
     add("--scheduler", metavar="ADDRESS", help="a Dask scheduler to run on")
     add("--map", metavar="PICTURE", help="also draw the parameters, as PNG, SVG or PDF")

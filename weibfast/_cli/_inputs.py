@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from .. import wind
 from .._fitting.keys import group_coded
 from .._fitting.piles import Key, Piles
 from .._inference.compare import models
@@ -23,7 +24,7 @@ from ..io._read import make_request
 from ..io._request import Request
 from ..io._scan import Scan
 from ._advice import advice
-from ._output import Progress, notify, tell, usage
+from ._output import Progress, UsageError, notify, tell, usage
 
 MOST_HELD = 12_000_000  # values of a file, beyond which long groups are summarised
 FIRST_VALUES = 20_000
@@ -35,7 +36,7 @@ RESERVED = [*RESULT_FIELDS.split(), *(name for dist in USUAL for name in FAMILIE
 def fit_options(options: Namespace) -> dict[str, Any]:
     names = set(FitOptions.__annotations__) - {"method", "threshold"}
     given = {name: value for name in names if (value := getattr(options, name)) is not None}
-    if options.recording and "sector" in map(str.lower, getattr(options, "by", None) or ()):
+    if options.recording and "sector" in map(str.lower, np.atleast_1d(getattr(options, "by", None) or [])):
         given.setdefault("calm_policy", "truncate")  # calms have no direction
     return given | {name: dict(given[name]) for name in ("fixed", "start") if name in given}
 
@@ -156,3 +157,18 @@ def power_curve(options: Namespace) -> tuple[Floats, Floats] | None:
         return speeds, np.concatenate([piece.weights for piece in pieces if piece.weights is not None])
     except (ValueError, OSError) as error:
         raise ValueError(f"the power curve {options.power_curve} needs two columns, m/s and kW: {error}") from None
+
+
+def heights_from(options: Namespace) -> dict[str, float] | None:
+    """The arguments of `wind.at_height`."""
+    law = {
+        name: value for name, value in (("alpha", options.shear), ("roughness", options.roughness)) if value is not None
+    }
+    if options.to_height is None and not law:
+        return None
+    if options.height is None or options.to_height is None or len(law) != 1:
+        raise UsageError("a change of height needs --height, --to-height, and one of --shear and --roughness")
+    heights = {"height": options.height, "to_height": options.to_height, **law}
+    with usage():
+        wind.at_height(1.0, **heights)
+    return heights

@@ -16,8 +16,17 @@ from ..io import WindData
 from ..io._read import months_of
 from ..io._scan import Scan
 from ._advice import advice
-from ._inputs import FIRST_VALUES, chosen_models, describe_group, each_file, ordered, power_curve, request_from
-from ._output import Progress, notify, tell, usage, write
+from ._inputs import (
+    FIRST_VALUES,
+    chosen_models,
+    describe_group,
+    each_file,
+    heights_from,
+    ordered,
+    power_curve,
+    request_from,
+)
+from ._output import Progress, UsageError, notify, tell, usage, write
 
 MOST_SECTIONS = 60
 
@@ -40,9 +49,13 @@ def run(options: Namespace) -> int:
     with usage():
         replicates = whole_number("--n-boot", options.n_boot, 20), whole_number("--seed", options.seed, 0)
         air_density = number("--air-density", options.air_density, 0)
+    if options.height is not None and options.to_height is None:
+        raise UsageError("in a report --height has no effect without --to-height")
     if all(model.method == "mle" and model.threshold == 0 for model in models) and options.calm_policy != "drop":
         models = list(map(recorded_options, models))
-    settings = Settings(models, *replicates, options.workers, request.sectors, air_density, power_curve(options))
+    settings = Settings(
+        models, *replicates, options.workers, request.sectors, air_density, power_curve(options), heights_from(options)
+    )
     sections: list[tuple[str, str]] = []
     failures: list[str] = []
 
