@@ -1,11 +1,12 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+PEERS := $(VENV)/wake-models
 INSTALL := $(BIN)/python -m pip install --quiet
 CORE := setup.py $(shell find weibfast -name '*.pyx' -o -name '*.pxd' -o -name '*.c' -o -name '*.h')
 SAMPLE := weibfast/datasets/nycflights13.csv
 
-.PHONY: demo test simulations calibration lint parity record bench sanitize dist-test clean
+.PHONY: demo test simulations calibration lint parity hand-offs record bench sanitize dist-test clean
 
 demo: $(VENV)/.built
 	$(BIN)/weibfast fit $(SAMPLE) --column speed --by station --max-speed 200 --unit mph --recording auto
@@ -30,13 +31,17 @@ lint: $(VENV)/.with-lint
 parity: $(VENV)/.built $(VENV)/.with-test $(VENV)/.rpy2
 	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 r_parity
 
+hand-offs: $(VENV)/.built $(PEERS)/.installed
+	$(PEERS)/bin/python -m pytest -q hand_offs
+
 record: $(VENV)/.built $(VENV)/.with-test $(VENV)/.rpy2
 	$(BIN)/python -m r_parity.record
 
-bench: $(VENV)/.built $(VENV)/.with-bench
+bench: $(VENV)/.built $(VENV)/.with-bench $(PEERS)/.installed
+	$(PEERS)/bin/python -m pip install --quiet numba
 	-$(MAKE) $(VENV)/.rpy2
 	$(BIN)/python -m compileall -q weibfast
-	$(BIN)/python -m benchmarks
+	WAKE_PYTHON=$(abspath $(PEERS))/bin/python $(BIN)/python -m benchmarks
 
 sanitize: $(VENV)/.with-test
 	bash checks/sanitize.sh $(abspath $(BIN))/python
@@ -70,4 +75,11 @@ $(VENV)/.with-%: $(VENV)/.installed
 $(VENV)/.rpy2: $(VENV)/.installed
 	@Rscript -e 'library(fitdistrplus)' >/dev/null 2>&1 || { echo 'This needs R with fitdistrplus; see docs/r.md'; exit 1; }
 	$(INSTALL) "$$(Rscript -e 'cat(if (getRversion() < "4.5") "rpy2==3.5.17" else "rpy2")')"
+	touch $@
+
+# The wake models need much that weibfast does not, so they have an environment of their own. It uses the build in place.
+$(PEERS)/.installed: hand_offs/requirements.txt | $(VENV)/.installed
+	$(PYTHON) -m venv $(PEERS)
+	$(BIN)/python .ci/requirements.py > $(PEERS)/requirements.txt
+	$(PEERS)/bin/python -m pip install --quiet --requirement $< --requirement $(PEERS)/requirements.txt
 	touch $@

@@ -1,4 +1,4 @@
-"""Prints what an extra of the installed weibfast requires, one requirement a line."""
+"""Prints what the installed weibfast requires, or one of its extras, one requirement a line."""
 
 import re
 import sys
@@ -9,7 +9,7 @@ from importlib.metadata import requires
 def requirements(extra: str) -> Iterator[str]:
     for line in requires("weibfast") or ():
         requirement, _, marker = line.partition(";")
-        if f'extra == "{extra}"' in marker:
+        if f'extra == "{extra}"' in marker or not (extra or marker):
             own = re.fullmatch(r"weibfast\[(.*)\]", requirement.strip())
             for name in own[1].split(",") if own else ():
                 yield from requirements(name)
@@ -17,4 +17,4 @@ def requirements(extra: str) -> Iterator[str]:
                 yield requirement
 
 
-print("\n".join(requirements(sys.argv[1])))
+print("\n".join(requirements("".join(sys.argv[1:]))))
