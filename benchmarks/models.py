@@ -6,6 +6,8 @@ import numpy as np
 from lmoments3 import distr
 from scipy import stats
 
+import weibfast as wf
+
 from .cases import OURS, batch, case, loop
 from .recorded import PLAIN, SORT, in_plain_fits
 from .workloads import years
@@ -48,3 +50,10 @@ def _():
         SORT: (partial(np.sort, maxima()), len(maxima())),
         "lmoments3": loop(distr.gev.lmom_fit, maxima()[:200]),
     }
+
+
+@case("Annual energy of a batch", {PLAIN: 3})
+def _():
+    speeds, fits = np.arange(3, 25.5, 0.5), wf.fit_many(years())
+    power = np.minimum(speeds**3 - 27, 12**3)
+    return {OURS: (partial(wf.wind.annual_energy, fits, speeds, power), len(fits)), PLAIN: batch(years())}
