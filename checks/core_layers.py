@@ -9,6 +9,7 @@ CORE = Path(__file__).parent.parent / "weibfast" / "_core"
 LAYERS = [
     "plans",
     "batch",
+    "direct",
     "series",
     "errors",
     "methods",

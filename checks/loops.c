@@ -55,7 +55,7 @@ static void check_sums(const wf_loops *loops, const double *x, const double *wei
     wf_scan scan;
     double tilted[WF_SUMS], powers[WF_SUMS], terms[WF_TERMS] = {0}, page[8 << WF_BIN_BITS] = {0}, *pages[2048];
     check("scan", loops->scan(x, weights, n, 0, 1, logs, &scan), 1, 0);
-    loops->tilted_sums(logs, weights, n, 0.5, -0.25, NULL, tilted);
+    loops->tilted_sums(logs, weights, n, 0.5, -0.25, wf_doubles_ahead(NULL), tilted);
     loops->power_sums(logs, weights, n, 0.5, -0.25, powers);
     loops->chebyshev_sums(logs, n, 0.5, -0.25, terms);
     for (int i = 0; i < 2048; i++)
@@ -90,7 +90,7 @@ int main(void)
         check_log_and_exp(loops, x, out);
         check_near_zero(loops, x, out);
         for (int i = 0; i < N; i++)
-            x[i] = 0.6 + 15 * drand48(), weights[i] = 2 * drand48();
+            x[i] = 0.6 + 15.0 * rand() / RAND_MAX, weights[i] = 2.0 * rand() / RAND_MAX;
         for (int n = 1; n <= N; n = n < 20 ? n + 1 : n < N ? N : N + 1) {
             check_sums(loops, x, NULL, n, out);
             check_sums(loops, x, weights, n, out);

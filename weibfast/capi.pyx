@@ -6,7 +6,6 @@ from libc.string cimport memset
 from ._core.batch cimport Plan
 from ._core.codes cimport NO_MEMORY
 from ._core.records cimport Record, errors_start
-from ._core.series cimport fit_series
 from ._core.structs cimport Series
 from ._core.workspace cimport Workspace, close_workspace, open_workspace
 
@@ -35,7 +34,7 @@ cdef class Fitter:
         memset(&series, 0, sizeof(Series))
         series.n, series.x, series.weights = max(n, 0) if x else 0, x, weights
         open_workspace(&work)
-        cdef int status = fit_series(&series, &(<Plan>self._plan).settings, &work, &record)
+        cdef int status = (<Plan>self._plan).process(&series, &work, <double*>&record)
         close_workspace(&work)
         cdef int errors = errors_start((<Plan>self._plan).settings.family.count)
         for i in range(3):

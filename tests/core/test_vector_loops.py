@@ -58,7 +58,9 @@ def test_every_tail_length(n):
 @pytest.mark.parametrize("name", wf.build_info()["simd_available"][1:])
 def test_other_instruction_sets(name):
     assert run_python("-c", "import weibfast; print(weibfast.build_info()['simd'])", WEIBFAST_SIMD=name) == name + "\n"
-    files = [f"tests/core/test_{part}.py" for part in ("vector_loops", "weibull", "data_rules", "estimators")]
+    files = [
+        f"tests/core/test_{part}.py" for part in ("vector_loops", "weibull", "data_rules", "estimators", "direct_fits")
+    ]
     files += ["tests/core/test_whole_line.py", "tests/results", "tests/fitting/test_batches.py"]
     skip = "not instruction_set and not ctrl_c and not memory and not distances"
     assert " passed" in run_python(

@@ -1,40 +1,66 @@
 """The loop over series, and the only door from Python into the estimators."""
 
 cimport numpy as cnp
-from libc.math cimport NAN
+from libc.math cimport NAN, fabs
 from libc.string cimport memset
-from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
 
 from .capsules cimport method_in
-from .codes cimport NO_MEMORY, OK
+from .codes cimport NO_MEMORY, NO_SHORTCUT, OK
+from .direct.common cimport is_plain_weibull
+from .direct.floats cimport fit_floats
+from .direct.long_series cimport LONG, fit_long
+from .direct.short_series cimport fit_several, fit_short
 from .laws.parameters cimport take_family
+from .maths.vector cimport SHORT
 from .records cimport Record, as_list, record_width, take_record
-from .samples.gather cimport Column, gather
+from .samples.gather cimport Column, Source, gather, length_of, locate, what_follows
 from .series cimport fit_series
 from .structs cimport Control, Intervals, Parameter, Series, Settings
 from .workspace cimport Workspace, close_workspace, open_workspace
+
+cdef extern from "<time.h>" nogil:
+    enum:
+        TIME_UTC
+
+    cdef struct timespec:
+        long tv_sec, tv_nsec
+
+    int timespec_get(timespec*, int)
 
 cnp.import_array()
 
 cdef double TIME_SLICE = 0.05  # seconds between two chances for Ctrl-C
 cdef Py_ssize_t FIRST_START = 0
 
-cdef struct Source:
-    Column values, weights
-    const Py_ssize_t* lengths   # NULL where every series has `length`
-    Py_ssize_t length
-    Intervals intervals
-
 
 cdef double now() noexcept nogil:
     cdef timespec time
-    clock_gettime(CLOCK_MONOTONIC, &time)
+    timespec_get(&time, TIME_UTC)
     return time.tv_sec + 1e-9 * time.tv_nsec
+
+
+cdef inline bint goes_direct(const Source* source, Plan plan) noexcept nogil:
+    return plan.is_plain and not (source.weights.data or source.intervals.n)
+
+
+cdef int fit_in_place(Column* values, Py_ssize_t index, Py_ssize_t stop, Py_ssize_t n, const Settings* settings,
+                      Workspace* work, Record* record) noexcept nogil:
+    """For values that are not contiguous float64 as they lie."""
+    cdef Py_ssize_t stride
+    cdef const char* start = locate(values, index, stop, n, work, False, &stride)
+    if n >= LONG:
+        return fit_long(start, stride, values.item_size, n, settings, work, record)
+    if n > SHORT and stride == values.item_size == 4:
+        return fit_floats(<const float*>start, n, what_follows(values, index, stop, n), settings, work, record)
+    return NO_SHORTCUT
 
 
 cdef int fit_one(Source* source, Py_ssize_t index, Py_ssize_t stop, Plan plan, Workspace* work,
                  double* row) noexcept nogil:
-    cdef Py_ssize_t n = source.lengths[index] if source.lengths else source.length
+    cdef Py_ssize_t n = length_of(source, index)
+    if goes_direct(source, plan) and not source.values.stride == source.values.item_size == 8 and fit_in_place(
+            &source.values, index, stop, n, &plan.settings, work, <Record*>row) == OK:
+        return OK
     cdef Series series = Series(n, gather(&source.values, index, stop, n, work, False), NULL, NULL, source.intervals)
     if source.weights.data:
         series.weights = gather(&source.weights, index, stop, n, work, True)
@@ -88,9 +114,16 @@ cdef class Plan:
         s.bin_width, s.threshold, s.serial = bin_width, threshold, serial
         s.calm_edge, s.fit_threshold = calm_edge, threshold_bounds is not None
         s.threshold_low, s.threshold_high = threshold_bounds or (0, 0)
+        self.is_plain = type(self) is Plan and is_plain_weibull(s)
 
     cdef int process(self, const Series* series, Workspace* work, double* row) noexcept nogil:
-        return fit_series(series, &self.settings, work, <Record*>row)
+        cdef int status = NO_SHORTCUT
+        if self.is_plain and not (series.weights or series.intervals.n):
+            if series.n <= SHORT:
+                status = fit_short(series.x, <int>series.n, &self.settings, <Record*>row)
+            elif series.n >= LONG:
+                status = fit_long(<const char*>series.x, 8, 8, series.n, &self.settings, work, <Record*>row)
+        return status if status == OK else fit_series(series, &self.settings, work, <Record*>row)
 
     def fit(self, cnp.ndarray x, cnp.ndarray weights=None, cnp.ndarray intervals=None, known=None):
         """The record of a batch of one. `intervals` is C-ordered float64: rows of left ends, right ends, weights.
@@ -142,19 +175,25 @@ cdef class Worker:
         source.values, source.weights = column_of(values, indices(starts)), column_of(weights, indices(weight_starts))
         source.lengths, source.length = indices(lengths), values.shape[values.ndim - 1]
         cdef Py_ssize_t index = first, stop = starts.shape[0], unclocked = 0, n = 0
-        cdef double deadline = now() + TIME_SLICE
+        cdef double begun = now()
         cdef double* rows = <double*>records.data
         cdef Py_ssize_t width = records.shape[1]
-        cdef int status = OK
+        cdef int status = OK, count, left = 0, i
         with nogil:
             while index < stop and status != NO_MEMORY:
-                status = fit_one(&source, index, stop, plan, &self.work, rows + index * width)
-                n = source.lengths[index] if source.lengths else source.length
-                index += 1
+                n = length_of(&source, index)
+                if n <= SHORT and goes_direct(&source, plan):
+                    count = fit_several(&source, index, stop, &plan.settings, rows + index * width, width, &left)
+                else:
+                    count = left = 1
+                for i in range(count):
+                    if left >> i & 1 and status != NO_MEMORY:
+                        status = fit_one(&source, index + i, stop, plan, &self.work, rows + (index + i) * width)
+                index += count
                 unclocked += n + 500
                 if unclocked > 8000 or plan.settings.fit_threshold:
                     unclocked = 0
-                    if now() > deadline:
+                    if fabs(now() - begun) > TIME_SLICE:  # the clock may be set back
                         break
         if status == NO_MEMORY:
             raise out_of_memory(n)

@@ -129,7 +129,7 @@ RECORDING_DOUBTS = {
 
 def recording_doubts(flags: Floats) -> list[tuple[int, str]]:
     """Each doubt that a batch has, with the number of its fits that have it."""
-    if not flags.any():
+    if not np.count_nonzero(flags):
         return []
     counts = {name: np.count_nonzero(flags.astype(np.int64) & flag) for name, flag in DOUBT_FLAGS.items()}
     return [(int(count), RECORDING_DOUBTS[name]) for name, count in counts.items() if count]
@@ -145,8 +145,8 @@ def warn_of_doubts(record: Sequence[float], options: Options) -> None:
 
 
 def warn_of_batch(strays: Floats, doubts: Floats) -> None:
-    if strays.any():
-        warn(f"in {np.count_nonzero(strays):,} of {strays.size:,} series, {stray_warning(strays.max())}")
+    if len(found := strays[strays != 0]):
+        warn(f"in {len(found):,} of {strays.size:,} series, {stray_warning(found.max())}")
     for count, doubt in recording_doubts(doubts):
         warn(f"in {count:,} of {strays.size:,} series, {doubt}")
 

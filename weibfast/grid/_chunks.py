@@ -94,9 +94,8 @@ def _with_time_chunks(array: Any, length: int, cell_bytes: int = 1024) -> Any:
 
 def _in_passes(array: Any, codes: Indices, job: Job) -> Any:
     options = job.options
-    array = _with_time_chunks(
-        array, SHORTEST_PIECE, (CELL_BYTES if options.as_recorded else 1024) * (job.groups if job.by_sector else 1)
-    )
+    at_once = job.groups if job.by_sector else 1  # every piece has every sector
+    array = _with_time_chunks(array, SHORTEST_PIECE * at_once, (CELL_BYTES if options.as_recorded else 1024) * at_once)
     pieces = np.split(codes, np.cumsum(array.chunks[-1])[:-1])
     graph, places = Graph(array), list(np.ndindex(array.numblocks[:-1]))
 

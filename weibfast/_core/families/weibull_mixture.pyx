@@ -5,17 +5,11 @@ from libc.math cimport INFINITY, exp, expm1, fabs, log, log1p
 from ..capsules cimport family_capsule
 from ..laws.inversion cimport invert_tails
 from ..maths.extreme cimport extreme_spread
-from ..maths.jets cimport KK, MK, MM, pair
 from ..maths.vector cimport BLOCK, Jets, loops
 from ..solvers.components cimport APART, ODDS, SECOND_SHAPE, component
 from ..solvers.mixture_search cimport search_mixture
-from ..structs cimport FURTHER, LOCATION, SHAPE, Block, Estimate, Estimator, Family, Law, Sample, Settings
+from ..structs cimport Block, Estimate, Estimator, Family, Law, Sample, Settings
 from .weibull cimport weibull_family
-
-cdef enum:
-    BY_ODDS = FURTHER + ODDS
-    BY_SHAPE = FURTHER + SECOND_SHAPE
-    BY_APART = FURTHER + APART
 
 cdef const Family* weibull = weibull_family()
 
@@ -35,58 +29,6 @@ cdef void split(const Law* law, const Block* block, Law* parts, Block* blocks) n
         blocks[side].coordinates = 2 if block.coordinates else 0
     for i in range(block.n):
         blocks[0].s[i], blocks[1].s[i] = block.s[i], block.s[i] - law.further[APART]
-
-
-cdef void silence(Jets* part, const double* share) noexcept nogil:
-    """Where a component has no share, its derivatives may have overflowed."""
-    cdef int i, row
-    for i in range(part.n):
-        if share[i] == 0:
-            part.slope[LOCATION][i] = part.slope[SHAPE][i] = 0
-            for row in range(3):
-                part.curve[row][i] = 0
-
-
-cdef void mix_derivatives(const Law* law, const Jets* a, const Jets* b, const double* p, const double* q,
-                          const double* by_odds, Jets* out) noexcept nogil:
-    """With shares p and q at a point, the slope is p a' + q b', and the curve has a further p q (a' - b')^2."""
-    cdef double apart[5][BLOCK]  # a' - b'
-    cdef double both[BLOCK]
-    cdef double tilt = law.cache[3] - law.cache[2]
-    cdef double* row
-    cdef int i, j, k, n = a.n
-    for i in range(n):
-        both[i], apart[BY_ODDS][i], out.slope[BY_ODDS][i] = p[i] * q[i], 1, by_odds[i]
-        apart[LOCATION][i], apart[SHAPE][i] = a.slope[LOCATION][i] - b.slope[LOCATION][i], a.slope[SHAPE][i]
-        apart[BY_SHAPE][i], apart[BY_APART][i] = -b.slope[SHAPE][i], -b.slope[LOCATION][i]
-    for i in range(n):
-        out.slope[BY_APART][i], out.slope[BY_SHAPE][i] = q[i] * b.slope[LOCATION][i], q[i] * b.slope[SHAPE][i]
-    for i in range(n):
-        out.slope[LOCATION][i] = p[i] * a.slope[LOCATION][i] + out.slope[BY_APART][i]
-        out.slope[SHAPE][i] = p[i] * a.slope[SHAPE][i]
-    for j in range(5):
-        for k in range(j + 1):
-            row = out.curve[pair(j, k)]
-            for i in range(n):
-                row[i] = both[i] * apart[j][i] * apart[k][i]
-    add_product(out.curve[MM], p, a.curve[MM], n)
-    add_product(out.curve[MK], p, a.curve[MK], n)
-    add_product(out.curve[KK], p, a.curve[KK], n)
-    add_product(out.curve[MM], q, b.curve[MM], n)
-    add_product(out.curve[pair(BY_APART, LOCATION)], q, b.curve[MM], n)
-    add_product(out.curve[pair(BY_APART, BY_APART)], q, b.curve[MM], n)
-    add_product(out.curve[pair(BY_SHAPE, LOCATION)], q, b.curve[MK], n)
-    add_product(out.curve[pair(BY_APART, BY_SHAPE)], q, b.curve[MK], n)
-    add_product(out.curve[pair(BY_SHAPE, BY_SHAPE)], q, b.curve[KK], n)
-    row = out.curve[pair(BY_ODDS, BY_ODDS)]
-    for i in range(n):
-        row[i] = by_odds[i] * (tilt - by_odds[i])
-
-
-cdef inline void add_product(double* total, const double* x, const double* y, int n) noexcept nogil:
-    cdef int i
-    for i in range(n):
-        total[i] += x[i] * y[i]
 
 
 cdef void mix_logs(const Law* law, Jets* a, Jets* b, bint of_probabilities, int coordinates, Jets* out) noexcept nogil:
@@ -117,9 +59,7 @@ cdef void mix_logs(const Law* law, Jets* a, Jets* b, bint of_probabilities, int 
     for i in range(n):
         out.value[i] += gain[i]
     if coordinates:
-        silence(a, p)
-        silence(b, q)
-        mix_derivatives(law, a, b, p, q, by_odds, out)
+        loops().mix(a, b, p, q, by_odds, v - w, out)
 
 
 cdef void log_density(const Law* law, const Block* block, Jets* out) noexcept nogil:

@@ -1,4 +1,6 @@
-#if defined(__x86_64__)
+#include "loops.h"
+
+#if WF_X86
 #include <immintrin.h>
 
 #define LANES 4
@@ -9,6 +11,8 @@
 
 INLINE vec minimum(vec a, vec b) { return _mm256_min_pd(a, b); }
 INLINE vec maximum(vec a, vec b) { return _mm256_max_pd(a, b); }
+INLINE bits least_fields(bits a, bits b) { return (bits)_mm256_min_epu32((__m256i)a, (__m256i)b); }
+INLINE bits greatest_fields(bits a, bits b) { return (bits)_mm256_max_epu32((__m256i)a, (__m256i)b); }
 
 #include "portable.h"
 

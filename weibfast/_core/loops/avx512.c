@@ -1,5 +1,7 @@
 /* Sixteen-entry tables fit in two registers, so log and exp need only short polynomials. */
-#if defined(__x86_64__)
+#include "loops.h"
+
+#if WF_X86
 #include <immintrin.h>
 
 #define LANES 8
@@ -10,8 +12,12 @@
 
 INLINE vec minimum(vec a, vec b) { return _mm512_min_pd(a, b); }
 INLINE vec maximum(vec a, vec b) { return _mm512_max_pd(a, b); }
+INLINE bits least_fields(bits a, bits b) { return (bits)_mm512_min_epu32((__m512i)a, (__m512i)b); }
+INLINE bits greatest_fields(bits a, bits b) { return (bits)_mm512_max_epu32((__m512i)a, (__m512i)b); }
 INLINE double lane_sum(vec v) { return _mm512_reduce_add_pd(v); }
 INLINE int lanes_above(vec v, double limit) { return __builtin_popcount(_mm512_cmplt_pd_mask(splat(limit), v)); }
+
+INLINE vec load_floats(const float *from) { return _mm512_cvtps_pd(_mm256_loadu_ps(from)); }
 
 INLINE vec multiply_where(bits mask, vec a, vec b)
 {
@@ -76,19 +82,14 @@ static const double SIXTEENTHS[] = {
     1.2968395546510096, 1.3542555469368927, 1.4142135623730951, 1.4768261459394993, 1.5422108254079407,
     1.6104903319492543, 1.681792830507429, 1.7562521603732995, 1.8340080864093424, 1.9152065613971474};
 
-/* 2^t = 2^floor(t) 2^(j/16) 2^r, with r in [0, 1/16). */
+/* 2^t = 2^floor(t) 2^(j/16) 2^r, with r in [0, 1/16). Its error of 5e-15 is for sums. */
 INLINE vec vector_exp2(vec t)
 {
-    static const double series[] = {1.0,
-                                    0.6931471805599448,
-                                    0.24022650695962044,
-                                    0.0555041085678426,
-                                    0.009618135722740813,
-                                    0.0013331520045529266,
-                                    0.00015692444190046448};
+    static const double series[] = {0.9999999999999954,  0.6931471805652062,  0.24022650597751075,
+                                    0.05550417561319742, 0.00961606689464935, 0.0013625753374092637};
     vec r = _mm512_reduce_pd(t, 4 << 4 | _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC);
     bits index = (bits)_mm512_add_round_pd(t, splat(0x1.8p48), _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC);
-    return horner(r, series, 7) * _mm512_scalef_pd(look_up(SIXTEENTHS, index), t);
+    return horner(r, series, 6) * _mm512_scalef_pd(look_up(SIXTEENTHS, index), t);
 }
 
 /* e^x = 2^k e^r, with k a multiple of 1/16 and ln 2 in two parts. */
@@ -96,7 +97,7 @@ INLINE vec whole_range_exp(vec x)
 {
     static const double series[] = {1, 1 / 2., 1 / 6., 1 / 24., 1 / 120., 1 / 720., 1 / 5040.};
     x = minimum(splat(720), maximum(splat(-760), x));
-    vec rounded = x * 1.4426950408889634 + 0x1.8p48, k = rounded - 0x1.8p48;
+    vec rounded = x * LOG2E + 0x1.8p48, k = rounded - 0x1.8p48;
     vec r = (x - k * 0x1.62e42fee00000p-1) - k * 0x1.a39ef35793c76p-33, power = look_up(SIXTEENTHS, (bits)rounded);
     return _mm512_scalef_pd(power * r * polynomial(r, series, 7) + power, k);
 }

@@ -1,12 +1,25 @@
-/* Two lanes: SSE2 on x86-64 and NEON on ARM, with no instruction named. */
-#define LANES 2
+/* Two lanes: SSE2 on x86-64 and NEON on ARM, with no instruction named. In ISO C, one. */
+#include "loops.h"
+
+#define LANES (1 + WF_VECTORS)
 #define TARGET
 #define TABLE wf_baseline
 #define NAME "baseline"
 #include "vectors.h"
 
-INLINE vec minimum(vec a, vec b) { return choose((bits)(a < b), a, b); }
-INLINE vec maximum(vec a, vec b) { return choose((bits)(a > b), a, b); }
+INLINE vec minimum(vec a, vec b) { return choose(MASK(a < b), a, b); }
+INLINE vec maximum(vec a, vec b) { return choose(MASK(a > b), a, b); }
+
+#if WF_VECTORS
+/* Of each pair of unsigned 32-bit fields. */
+INLINE bits least_fields(bits a, bits b)
+{
+    typedef uint32_t quad __attribute__((vector_size(16)));
+    return b ^ ((a ^ b) & (bits)((quad)a < (quad)b));
+}
+
+INLINE bits greatest_fields(bits a, bits b) { return a ^ b ^ least_fields(a, b); }
+#endif
 
 #include "portable.h"
 

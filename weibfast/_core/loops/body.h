@@ -1,6 +1,5 @@
 /* The loops of loops.h, written once and compiled for each instruction set. */
 
-#define BLOCK 16384 /* longer sums are taken pairwise, so their error grows with log n */
 #define STRETCH 512 /* values between two looks for bad input */
 
 INLINE ptrdiff_t first_half(ptrdiff_t n) { return n / (2 * LANES) * LANES; }
@@ -28,7 +27,7 @@ INLINE vec subnormal_safe_log(vec x, double exponent)
 {
     if (LOG_TAKES_SUBNORMALS)
         return vector_log(x, exponent);
-    return choose((bits)(x < DBL_MIN), vector_log(x * 0x1p54, exponent + 54), vector_log(x, exponent));
+    return choose(MASK(x < DBL_MIN), vector_log(x * 0x1p54, exponent + 54), vector_log(x, exponent));
 }
 
 #include "elementary.h"
@@ -50,25 +49,30 @@ INLINE void scan_step(scan_lanes *s, vec x, vec w, int subnormals, double expone
         s->sum += x - x;
 }
 
-INLINE int scan_block(const double *x, const double *weights, ptrdiff_t n, double calm, int subnormals,
-                      double exponent, double *logs, wf_scan *out)
+/* The values are `floats` unless that is NULL. */
+INLINE int scan_block(const double *x, const float *floats, const double *weights, ptrdiff_t n, double calm,
+                      int subnormals, double exponent, double *logs, wf_scan *out)
 {
-    scan_lanes s = {splat(0), splat(0), splat(0), splat(x[0]), splat(x[0])};
+    double rest[LANES] = {0}, first = floats ? floats[0] : x[0];
+    scan_lanes s = {splat(0), splat(0), splat(0), splat(first), splat(first)};
     ptrdiff_t i = 0, whole = n - n % LANES;
     while (i < whole) {
         ptrdiff_t stop = whole - i > STRETCH ? i + STRETCH : whole;
-        _Pragma("GCC unroll 2") for (; i < stop; i += LANES)
-            scan_step(&s, load(x + i), weights ? load(weights + i) : splat(1), subnormals, exponent, logs + i);
+        UNROLL_BY(2) for (; i < stop; i += LANES)
+            scan_step(&s, floats ? load_floats(floats + i) : load(x + i), weights ? load(weights + i) : splat(1),
+                      subnormals, exponent, logs + i);
         if (i < whole && lanes_above(s.low + (s.sum - s.sum), calm) < LANES)
             return 0;
     }
+    for (int lane = 0; floats && lane < n - i; lane++)
+        rest[lane] = floats[i + lane];
     if (i < n)
-        scan_step(&s, load_first(x + i, n - i, x[0]), first_weights(weights ? weights + i : NULL, n - i), subnormals,
-                  exponent, logs + i);
-    double low = s.low[0], high = s.high[0];
+        scan_step(&s, load_first(floats ? rest : x + i, n - i, first), first_weights(weights ? weights + i : NULL, n - i),
+                  subnormals, exponent, logs + i);
+    double low = LANE(s.low, 0), high = LANE(s.high, 0);
     UNROLL for (int lane = 1; lane < LANES; lane++) {
-        low = s.low[lane] < low ? s.low[lane] : low;
-        high = s.high[lane] > high ? s.high[lane] : high;
+        low = LANE(s.low, lane) < low ? LANE(s.low, lane) : low;
+        high = LANE(s.high, lane) > high ? LANE(s.high, lane) : high;
     }
     *out = (wf_scan){weights ? lane_sum(s.weight) : (double)n, lane_sum(s.sum), lane_sum(s.squares), low, high};
     return low > calm && high <= DBL_MAX && out->log_sum == out->log_sum;
@@ -77,7 +81,7 @@ INLINE int scan_block(const double *x, const double *weights, ptrdiff_t n, doubl
 static TARGET int scan_loop(const double *x, const double *weights, ptrdiff_t n, double calm, double exponent,
                             double *logs, wf_scan *out)
 {
-    if (n > BLOCK) {
+    if (n > WF_SUMMED) {
         ptrdiff_t half = first_half(n);
         wf_scan rest;
         if (!scan_loop(x, weights, half, calm, exponent, logs, out) ||
@@ -88,11 +92,17 @@ static TARGET int scan_loop(const double *x, const double *weights, ptrdiff_t n,
                          fmax(out->largest, rest.largest)};
         return 1;
     }
-    int clean = weights ? scan_block(x, weights, n, calm, 0, exponent, logs, out)
-                        : scan_block(x, NULL, n, calm, 0, exponent, logs, out);
+    int clean = weights ? scan_block(x, NULL, weights, n, calm, 0, exponent, logs, out)
+                        : scan_block(x, NULL, NULL, n, calm, 0, exponent, logs, out);
     if (clean && !LOG_TAKES_SUBNORMALS && out->smallest < DBL_MIN)
-        return scan_block(x, weights, n, calm, 1, exponent, logs, out);
+        return scan_block(x, NULL, weights, n, calm, 1, exponent, logs, out);
     return clean;
+}
+
+static TARGET NEVER_NULL int scan_floats_loop(const float *x, ptrdiff_t n, double calm, double exponent, double *logs,
+                                              wf_scan *out)
+{
+    return scan_block(NULL, x, NULL, n, calm, 0, exponent, logs, out);
 }
 
 static TARGET wf_counts keep_loop(const double *x, ptrdiff_t n, double calm, double *out)
@@ -101,14 +111,14 @@ static TARGET wf_counts keep_loop(const double *x, ptrdiff_t n, double calm, dou
     bits missing = {0}, invalid = {0};
     for (ptrdiff_t i = 0; i < n; i += LANES) {
         vec v = load_some(x + i, n - i, 0);
-        missing -= (bits)(v != v);
-        invalid -= (bits)(v < 0) | (bits)(v > DBL_MAX);
+        missing -= MASK(v != v);
+        invalid -= MASK(v < 0) | MASK(v > DBL_MAX);
         kept += store_above(out + kept, v, calm);
     }
     wf_counts counts = {kept, 0, 0};
     for (int lane = 0; lane < LANES; lane++) {
-        counts.missing += missing[lane];
-        counts.invalid += invalid[lane];
+        counts.missing += LANE(missing, lane);
+        counts.invalid += LANE(invalid, lane);
     }
     return counts;
 }
@@ -128,7 +138,7 @@ typedef enum { POWERS, TILTED, EXPONENTIALS } sum_kind;
 INLINE void sums_step(sum_kind kind, vec t, vec w, vec *sums)
 {
     if (kind == EXPONENTIALS)
-        w *= choose((bits)(t < 1023), vector_exp2(t), splat(INFINITY));
+        w *= choose(MASK(t < 1023), vector_exp2(t), splat(INFINITY));
     if (kind == TILTED)
         w *= vector_exp2(t);
     sums[0] += w;
@@ -144,18 +154,23 @@ INLINE void sums_step(sum_kind kind, vec t, vec w, vec *sums)
 }
 
 INLINE void sums_block(sum_kind kind, const double *x, const double *weights, ptrdiff_t n, double slope,
-                       double offset, const double *ahead, double *out)
+                       double offset, wf_ahead ahead, double *out)
 {
-    vec sums[WF_SUMS] = {{0}};
+    vec sums[WF_SUMS] = {ZEROS};
     ptrdiff_t i = 0;
-    _Pragma("GCC unroll 2") for (; i + LANES <= n; i += LANES) {
-        if (kind != POWERS)
-            __builtin_prefetch(ahead + i, 0, 2);
-        sums_step(kind, load(x + i) * slope + offset, weights ? load(weights + i) : splat(1), sums);
+    for (uintptr_t next = (uintptr_t)ahead.start; i + 16 <= n; next += ahead.step) {
+        if (kind != POWERS) {
+            WF_FETCH_SOON((const void *)next);
+            WF_FETCH_SOON((const void *)(next + ahead.second));
+        }
+        UNROLL_BY(4) for (int j = 0; j < 16; j += LANES, i += LANES)
+            sums_step(kind, load(x + i) * slope + offset, weights ? load(weights + i) : splat(1), sums);
     }
+    for (; i + LANES <= n; i += LANES)
+        sums_step(kind, load(x + i) * slope + offset, weights ? load(weights + i) : splat(1), sums);
     if (i < n) {
         vec w = first_weights(weights ? weights + i : NULL, n - i);
-        sums_step(kind, choose((bits)(w != 0), load_first(x + i, n - i, 0) * slope + offset, w), w, sums);
+        sums_step(kind, choose(MASK(w != 0), load_first(x + i, n - i, 0) * slope + offset, w), w, sums);
     }
     UNROLL for (int j = 0; j < WF_SUMS; j++)
         out[j] = lane_sum(sums[j]);
@@ -163,15 +178,16 @@ INLINE void sums_block(sum_kind kind, const double *x, const double *weights, pt
 
 /* Each kind, with and without weights, is inlined here with its tests resolved. */
 static TARGET void sums_loop(sum_kind kind, const double *x, const double *weights, ptrdiff_t n, double slope,
-                             double offset, const double *ahead, double *out)
+                             double offset, wf_ahead ahead, double *out)
 {
-    if (!ahead)
-        ahead = x;
-    if (n > BLOCK) {
+    if (!ahead.start)
+        ahead = (wf_ahead){x, 0, 0};
+    if (n > WF_SUMMED) {
         ptrdiff_t half = first_half(n);
         double rest[WF_SUMS];
         sums_loop(kind, x, weights, half, slope, offset, ahead, out);
-        sums_loop(kind, x + half, weights ? weights + half : NULL, n - half, slope, offset, ahead + half, rest);
+        ahead.start = (const void *)((uintptr_t)ahead.start + half / 16 * ahead.step);
+        sums_loop(kind, x + half, weights ? weights + half : NULL, n - half, slope, offset, ahead, rest);
         for (int j = 0; j < WF_SUMS; j++)
             out[j] += rest[j];
         return;
@@ -187,11 +203,11 @@ static TARGET void sums_loop(sum_kind kind, const double *x, const double *weigh
 static void power_sums_loop(const double *x, const double *weights, ptrdiff_t n, double slope, double offset,
                             double *sums)
 {
-    sums_loop(POWERS, x, weights, n, slope, offset, NULL, sums);
+    sums_loop(POWERS, x, weights, n, slope, offset, wf_doubles_ahead(NULL), sums);
 }
 
 static void tilted_sums_loop(const double *x, const double *weights, ptrdiff_t n, double slope, double offset,
-                             const double *ahead, double *sums)
+                             wf_ahead ahead, double *sums)
 {
     sums_loop(TILTED, x, weights, n, slope, offset, ahead, sums);
 }
@@ -200,7 +216,7 @@ static double exp_sum_loop(const double *x, const double *weights, ptrdiff_t n, 
                            const double *ahead)
 {
     double sums[WF_SUMS];
-    sums_loop(EXPONENTIALS, x, weights, n, slope, offset, ahead, sums);
+    sums_loop(EXPONENTIALS, x, weights, n, slope, offset, wf_doubles_ahead(ahead), sums);
     return sums[0];
 }
 
@@ -210,9 +226,24 @@ static TARGET void widen_loop(const float *x, ptrdiff_t n, double *out)
         out[i] = x[i];
 }
 
+static TARGET void polar_loop(const double *restrict east, const double *restrict north, ptrdiff_t n, double zero,
+                              double *restrict lengths, double *restrict turns)
+{
+    for (ptrdiff_t i = 0; i < n; i++) {
+        double length = sqrt(east[i] * east[i] + north[i] * north[i]);
+        lengths[i] = length <= zero ? 0 : length;
+        turns[i] = wf_turn(-east[i], -north[i]);
+    }
+}
+
 #include "counting.h"
 #include "derivatives.h"
+#include "mixture.h"
+#include "short_series.h"
 #include "summaries.h"
+#if WF_VECTORS
+#include "singles.h"
+#endif
 
 const wf_loops TABLE = {
     .name = NAME,
@@ -227,7 +258,9 @@ const wf_loops TABLE = {
     .dot = dot_loop,
     .compose = compose_loop,
     .add_composed = add_composed_loop,
+    .mix = mix_loop,
     .scan = scan_loop,
+    .scan_floats = scan_floats_loop,
     .keep = keep_loop,
     .extent = extent_loop,
     .count = count_loop,
@@ -240,4 +273,10 @@ const wf_loops TABLE = {
     .bin_sums = bin_sums_loop,
     .chebyshev_sums = chebyshev_sums_loop,
     .widen = widen_loop,
+    .fit_short = fit_short_loop,
+    .polar = polar_loop,
+#if WF_VECTORS
+    .scan_singles = scan_singles_loop,
+    .tilted_singles = tilted_singles_loop,
+#endif
 };

@@ -1,7 +1,5 @@
 /* Counting values into cells, without sorting them. body.h includes this for each instruction set. */
 
-typedef int32_t places __attribute__((vector_size(4 * LANES)));
-
 static TARGET void extent_loop(const double *x, ptrdiff_t n, double *low, double *high)
 {
     vec lows[2] = {splat(INFINITY), splat(INFINITY)}, highs[2] = {splat(-INFINITY), splat(-INFINITY)};
@@ -15,8 +13,8 @@ static TARGET void extent_loop(const double *x, ptrdiff_t n, double *low, double
     }
     *low = INFINITY, *high = -INFINITY;
     for (int lane = 0; lane < 2 * LANES; lane++) {
-        *low = lows[lane % 2][lane / 2] < *low ? lows[lane % 2][lane / 2] : *low;
-        *high = highs[lane % 2][lane / 2] > *high ? highs[lane % 2][lane / 2] : *high;
+        *low = LANE(lows[lane % 2], lane / 2) < *low ? LANE(lows[lane % 2], lane / 2) : *low;
+        *high = LANE(highs[lane % 2], lane / 2) > *high ? LANE(highs[lane % 2], lane / 2) : *high;
     }
 }
 
@@ -26,17 +24,17 @@ INLINE ptrdiff_t count_batch(int watch, const double *x, int n, double slope, do
     int32_t *at = (int32_t *)cells - WF_BATCH;
     ptrdiff_t changes = 0;
     for (int i = 0; i < n; i += LANES) {
-        __builtin_prefetch(ahead + i, 0, 2);
+        WF_FETCH_SOON(ahead + i);
         vec place = maximum(load_some(x + i, n - i, NAN) * slope + offset, splat(0));
-        places bytes = __builtin_convertvector(place, places) * (int32_t)sizeof(wf_cell);
+        places bytes = whole_parts(place) * (int32_t)sizeof(wf_cell);
         memcpy(at + i, &bytes, sizeof bytes);
     }
-    _Pragma("GCC unroll 8") for (int i = 0; i < n; i++) {
+    UNROLL_BY(8) for (int i = 0; i < n; i++) {
         wf_cell *cell = (wf_cell *)((char *)cells + at[i]);
         cell->count++;
         uint64_t field;
         memcpy(&field, x + i, sizeof field);
-        if (watch == WF_FEW_CHANGES && __builtin_expect(cell->witness != field, 0)) {
+        if (watch == WF_FEW_CHANGES && RARELY(cell->witness != field)) {
             changes++;
             *(volatile uint64_t *)&cell->witness = field; /* keeps this a branch, which spares the store */
         }

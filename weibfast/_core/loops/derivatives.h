@@ -7,7 +7,7 @@ static TARGET double dot_loop(const double *weights, const double *x, ptrdiff_t 
     vec sum = splat(0);
     for (ptrdiff_t i = 0; i < n; i += LANES) {
         vec w = weights ? load_some(weights + i, n - i, 0) : splat(1);
-        sum += w * unless_idle((bits)(w != 0), load_some(x + i, n - i, 0));
+        sum += w * unless_idle(MASK(w != 0), load_some(x + i, n - i, 0));
     }
     return lane_sum(sum);
 }
@@ -24,13 +24,13 @@ INLINE void chain_rule(int coordinates, const wf_jets *inner, const double *firs
         int left = inner->n - i;
         vec f1 = first ? load_some(first + i, left, 0) : splat(0);
         vec f2 = second ? load_some(second + i, left, 0) : splat(0), slopes[WF_COORDINATES];
-        bits active = (bits)(f1 != 0) | (bits)(f2 != 0);
-        for (int a = 0, row = 0; a < coordinates; a++) {
+        bits active = MASK(f1 != 0) | MASK(f2 != 0);
+        UNROLL_BY(6) for (int a = 0, row = 0; a < coordinates; a++) {
             slopes[a] = unless_idle(active, load_some(inner->slope[a] + i, left, 0));
             if (out)
                 store(out->slope[a] + i, f1 * slopes[a]);
             slope_sums[a] += f1 * slopes[a];
-            for (int b = 0; b <= a; b++, row++) {
+            UNROLL_BY(6) for (int b = 0; b <= a; b++, row++) {
                 vec term = f2 * slopes[a] * slopes[b];
                 if (first)
                     term += f1 * unless_idle(active, load_some(inner->curve[row] + i, left, 0));
@@ -47,7 +47,7 @@ INLINE void chain_rule(int coordinates, const wf_jets *inner, const double *firs
 }
 
 /* Most families have two coordinates, and at a known count the rows stay in registers. */
-static TARGET __attribute__((nonnull)) void compose_loop(const wf_jets *inner, const double *first,
+static TARGET NEVER_NULL void compose_loop(const wf_jets *inner, const double *first,
                                                          const double *second, wf_jets *out)
 {
     out->n = inner->n;
@@ -63,6 +63,8 @@ static TARGET void add_composed_loop(const wf_jets *inner, const double *first, 
 {
     if (inner->coordinates == 2)
         chain_rule(2, inner, first, second, NULL, slope, curve);
+    else if (inner->coordinates == 5) /* the mixture */
+        chain_rule(5, inner, first, second, NULL, slope, curve);
     else if (inner->coordinates)
         chain_rule(inner->coordinates, inner, first, second, NULL, slope, curve);
 }

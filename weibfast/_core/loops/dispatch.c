@@ -4,7 +4,7 @@ extern const wf_loops wf_baseline, wf_avx2, wf_avx512;
 
 const wf_loops *wf_supported_loops(int index)
 {
-#if defined(__x86_64__)
+#if WF_X86
     int avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
     if (avx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") && index-- == 0)
         return &wf_avx512;

@@ -4,11 +4,11 @@ INLINE vec whole_range_log(vec x)
 {
     if (lanes_above(x + (x - x), DBL_MIN) == LANES) /* normal and finite */
         return vector_log(x, 0);
-    vec special = choose((bits)(x == 0), splat(-INFINITY), choose((bits)(x > 0), x, splat(NAN)));
-    return choose((bits)(x > 0) & (bits)(x <= DBL_MAX), subnormal_safe_log(x, 0), special);
+    vec special = choose(MASK(x == 0), splat(-INFINITY), choose(MASK(x > 0), x, splat(NAN)));
+    return choose(MASK(x > 0) & MASK(x <= DBL_MAX), subnormal_safe_log(x, 0), special);
 }
 
-INLINE bits within(vec x, double low, double high) { return (bits)(x > low) & (bits)(x < high); }
+INLINE bits within(vec x, double low, double high) { return MASK(x > low) & MASK(x < high); }
 
 /* ln(1 + d), given both d and 1 + d. */
 INLINE vec log_near_one(vec d, vec whole)
@@ -48,13 +48,13 @@ INLINE void log_ratios(int exact_near_one, const double *x, ptrdiff_t n, double 
     /* An extreme unit is moved inwards, so that its inverse and its sums are in range. */
     double factor = unit < 1e-290 ? 0x1p200 : unit > 1e290 ? 0x1p-200 : 1, near = unit * factor, inverse = 1 / near;
     for (ptrdiff_t i = 0; i < n; i += LANES) {
-        __builtin_prefetch((const void *)((uintptr_t)(x + i) + 2048));
+        WF_FETCH((const void *)((uintptr_t)(x + i) + 2048));
         vec v = load_some(x + i, n - i, unit), moved = v * factor, ratio = moved * inverse;
         vec result = vector_log(ratio, 0), least = minimum(moved, ratio);
         if (exact_near_one)
             result = choose(within(ratio, 0.71, 1.41), twice_atanh((moved - near) / (moved + near)), result);
         if (lanes_above(least + (ratio - ratio), DBL_MIN) < LANES)
-            result = choose((bits)(least + (ratio - ratio) > DBL_MIN), result,
+            result = choose(MASK(least + (ratio - ratio) > DBL_MIN), result,
                             whole_range_log(v) - whole_range_log(splat(unit)));
         store_some(out + i, n - i, result);
     }

@@ -4,16 +4,36 @@
 #ifndef WEIBFAST_LOOPS_H
 #define WEIBFAST_LOOPS_H
 
+#include <math.h>
 #include <stddef.h>
 #include <stdint.h>
+
+/* Without GNU C, or when asked, the loops are ISO C with one lane. */
+#if defined(__GNUC__) && !defined(__TINYC__) && !defined(WF_PLAIN_C)
+#define WF_VECTORS 1
+#define WF_FETCH(address) __builtin_prefetch(address)
+#define WF_FETCH_SOON(address) __builtin_prefetch(address, 0, 2)
+#else
+#define WF_VECTORS 0
+#define WF_FETCH(address) ((void)(address))
+#define WF_FETCH_SOON(address) ((void)(address))
+#endif
+#if WF_VECTORS && defined(__x86_64__) && !defined(_WIN32) /* where GCC cannot align the stack for wide vectors */
+#define WF_X86 1
+#else
+#define WF_X86 0
+#endif
 
 #define WF_SUMS 10 /* orders 0 to 9 */
 #define WF_NODES 16
 #define WF_BIN_BITS 5
 #define WF_TERMS 64
 #define WF_SLACK 8 /* `scan` and `keep` may write this far past n */
+#define WF_SUMMED 16384 /* longer sums are taken pairwise, so their error grows with log n */
 #define WF_BATCH 64
 #define WF_BLOCK 64
+#define WF_ABREAST 8 /* short series that are fitted together */
+#define WF_SHORT 48  /* and their greatest length */
 #define WF_COORDINATES 6
 #define WF_PAIRS (WF_COORDINATES * (WF_COORDINATES + 1) / 2)
 
@@ -36,6 +56,25 @@ typedef struct {
     int64_t count;
     uint64_t witness; /* the bits of the last value */
 } wf_cell;
+
+/* The plain Weibull fits of short series. One whose `passes` is 0 is not ordinary, and was not fitted. */
+typedef struct {
+    double shape[WF_ABREAST], scale[WF_ABREAST], shape_error[WF_ABREAST], scale_error[WF_ABREAST];
+    double correlation[WF_ABREAST], loglik[WF_ABREAST], kept[WF_ABREAST], missing[WF_ABREAST], passes[WF_ABREAST];
+} wf_short_fits;
+
+/* Memory that will be wanted next. For every 16 values that a loop computes it fetches two lines, `second` bytes
+ * apart, and moves on by `step` bytes. */
+typedef struct {
+    const void *start; /* or NULL */
+    ptrdiff_t step, second;
+} wf_ahead;
+
+static inline wf_ahead wf_doubles_ahead(const double *values)
+{
+    wf_ahead ahead = {values, 128, 64};
+    return ahead;
+}
 
 /* Whether `count` keeps the witnesses, and how often they are expected to change. */
 enum { WF_UNWATCHED, WF_FEW_CHANGES, WF_MANY_CHANGES };
@@ -63,9 +102,14 @@ typedef struct {
     void (*compose)(const wf_jets *inner, const double *first, const double *second, wf_jets *out);
     void (*add_composed)(const wf_jets *inner, const double *first, const double *second, double *slope,
                          double *curve);
+    /* The derivatives of ln(w e^a + (1 - w) e^b), where a and b have the shares p and q, and tilt is 1 - 2w. */
+    void (*mix)(const wf_jets *a, const wf_jets *b, const double *p, const double *q, const double *by_odds,
+                double tilt, wf_jets *out);
     /* logs = ln(x / 2^exponent), and their sums. Gives up and returns 0 unless calm < x < inf throughout. */
     int (*scan)(const double *x, const double *weights, ptrdiff_t n, double calm, double exponent, double *logs,
                 wf_scan *out);
+    /* The same, to the bit, for up to WF_SUMMED floats. */
+    int (*scan_floats)(const float *x, ptrdiff_t n, double calm, double exponent, double *logs, wf_scan *out);
     /* Copies the values above `calm` to `out`, which may be `x`. */
     wf_counts (*keep)(const double *x, ptrdiff_t n, double calm, double *out);
     /* The least and the greatest value, NaN aside. */
@@ -78,11 +122,11 @@ typedef struct {
     /* How many of the first values ascend strictly. */
     ptrdiff_t (*rising)(const double *x, ptrdiff_t n);
     /* With t = slope x + offset: sum(w t^j), sum(w t^j 2^t) and sum(w 2^t).
-     * `ahead` is NULL or n values that will be wanted next, fetched while this loop computes. */
+     * For the last, `ahead` is NULL or n values that will be wanted next. */
     void (*power_sums)(const double *x, const double *weights, ptrdiff_t n, double slope, double offset,
                        double *sums);
     void (*tilted_sums)(const double *x, const double *weights, ptrdiff_t n, double slope, double offset,
-                        const double *ahead, double *sums);
+                        wf_ahead ahead, double *sums);
     double (*exp_sum)(const double *x, const double *weights, ptrdiff_t n, double slope, double offset,
                       const double *ahead);
     /* sum(w t^j) for the first WF_NODES orders. */
@@ -95,7 +139,23 @@ typedef struct {
     /* Adds sum(T_j(t)) for the first WF_TERMS Chebyshev polynomials, with t = slope x + offset. */
     void (*chebyshev_sums)(const double *x, ptrdiff_t n, double slope, double offset, double *sums);
     void (*widen)(const float *x, ptrdiff_t n, double *out);
+    /* From n rows of WF_ABREAST values, of which the first `count` columns are series. No result depends on another
+     * column, or on rows of NaN at the end. */
+    void (*fit_short)(const double *table, int n, int count, double calm, wf_short_fits *out);
+    /* Each vector's length, or 0 up to `zero`; and `wf_turn` of its opposite. */
+    void (*polar)(const double *east, const double *north, ptrdiff_t n, double zero, double *lengths, double *turns);
+    /* `scan` and `tilted_sums` in single precision, good to about 1e-7; NULL without vectors. For values that are
+     * normal, and logs within 30 of 0. */
+    int (*scan_singles)(const float *x, ptrdiff_t n, double calm, int exponent, float *logs, wf_scan *out);
+    void (*tilted_singles)(const float *x, ptrdiff_t n, double slope, double offset, wf_ahead ahead, double *sums);
 } wf_loops;
+
+/* Rises from 0 to 4 with the bearing of a vector, and costs far less than the angle. 0 where there is none. */
+static inline double wf_turn(double east, double north)
+{
+    double tilt = north / (fabs(east) + fabs(north)), turn = east >= 0 ? 1 - tilt : 3 + tilt;
+    return turn >= 0 ? turn : 0;
+}
 
 /* The sets that this processor can run, fastest first; NULL past the last. */
 const wf_loops *wf_supported_loops(int index);

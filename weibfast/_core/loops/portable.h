@@ -6,7 +6,15 @@ INLINE vec load_first(const double *from, ptrdiff_t count, double padding)
 {
     vec v;
     UNROLL for (int i = 0; i < LANES; i++)
-        v[i] = i < count ? from[i] : padding;
+        LANE(v, i) = i < count ? from[i] : padding;
+    return v;
+}
+
+INLINE vec load_floats(const float *from)
+{
+    vec v;
+    UNROLL for (int i = 0; i < LANES; i++)
+        LANE(v, i) = from[i];
     return v;
 }
 
@@ -14,25 +22,25 @@ INLINE void store_first(double *to, ptrdiff_t count, vec v)
 {
     UNROLL for (int i = 0; i < LANES; i++)
         if (i < count)
-            to[i] = v[i];
+            to[i] = LANE(v, i);
 }
 
 INLINE vec multiply_where(bits mask, vec a, vec b) { return a * choose(mask, b, splat(1)); }
 
 INLINE double lane_sum(vec v)
 {
-    double sum = v[0];
+    double sum = LANE(v, 0);
     UNROLL for (int i = 1; i < LANES; i++)
-        sum += v[i];
+        sum += LANE(v, i);
     return sum;
 }
 
 INLINE int lanes_above(vec v, double limit)
 {
-    bits above = (bits)(v > limit);
+    bits above = MASK(v > limit);
     int count = 0;
     UNROLL for (int i = 0; i < LANES; i++)
-        count += above[i] & 1;
+        count += LANE(above, i) & 1;
     return count;
 }
 
@@ -40,8 +48,8 @@ INLINE int store_above(double *to, vec v, double limit)
 {
     int count = 0;
     UNROLL for (int i = 0; i < LANES; i++) {
-        to[count] = v[i];
-        count += v[i] > limit;
+        to[count] = LANE(v, i);
+        count += LANE(v, i) > limit;
     }
     return count;
 }
@@ -51,9 +59,9 @@ INLINE int store_above(double *to, vec v, double limit)
 INLINE vec vector_log(vec x, double exponent)
 {
     const uint64_t one = 0x3ff0000000000000, root_half = 0x3fe6a09e667f3bcd;
-    bits shifted = (bits)x + (one - root_half);
-    vec e = (vec)((shifted >> 52) | (bits)splat(0x1p52)) - (0x1p52 + 1023 + exponent);
-    vec m = (vec)((shifted & 0x000fffffffffffff) + root_half);
+    bits shifted = bits_of(x) + (one - root_half);
+    vec e = vec_of((shifted >> 52) | bits_of(splat(0x1p52))) - (0x1p52 + 1023 + exponent);
+    vec m = vec_of((shifted & 0x000fffffffffffff) + root_half);
     return twice_atanh((m - 1) / (m + 1)) + e * LN2;
 }
 
@@ -74,17 +82,17 @@ INLINE vec vector_exp2(vec t)
                                     4.4549605981865186e-10};
     t = maximum(t, splat(-1022));
     vec rounded = t + ROUNDER;
-    return (vec)((bits)polynomial(t - (rounded - ROUNDER), series, 12) + ((bits)rounded << 52));
+    return vec_of(bits_of(polynomial(t - (rounded - ROUNDER), series, 12)) + (bits_of(rounded) << 52));
 }
 
 /* e^x = 2^k e^r with ln 2 in two parts. 2^k is applied in halves, to round into subnormals and overflow. */
 INLINE vec whole_range_exp(vec x)
 {
-    const double rounder = 0x1.8p52 + 1023, log2e = 1.4426950408889634;
+    const double rounder = 0x1.8p52 + 1023;
     x = minimum(splat(720), maximum(splat(-760), x));
-    vec k = (x * log2e + rounder) - rounder;
+    vec k = (x * LOG2E + rounder) - rounder;
     vec r = (x - k * 0x1.62e42fee00000p-1) - k * 0x1.a39ef35793c76p-33;
     vec half = k * 0.5 + rounder, rest = (k - (half - rounder)) + rounder;
-    vec result = vector_exp2(r * log2e) * (vec)((bits)half << 52) * (vec)((bits)rest << 52);
-    return choose((bits)(x == x), result, x);
+    vec result = vector_exp2(r * LOG2E) * vec_of(bits_of(half) << 52) * vec_of(bits_of(rest) << 52);
+    return choose(MASK(x == x), result, x);
 }

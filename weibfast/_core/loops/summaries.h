@@ -14,7 +14,7 @@ INLINE void node_step(vec t, vec w, vec *sums)
 static TARGET void node_sums_loop(const double *x, const double *weights, ptrdiff_t n, double slope, double offset,
                                   double *out)
 {
-    if (n > BLOCK / 8) {
+    if (n > WF_SUMMED / 8) {
         ptrdiff_t half = first_half(n);
         double rest[WF_NODES];
         node_sums_loop(x, weights, half, slope, offset, out);
@@ -23,7 +23,7 @@ static TARGET void node_sums_loop(const double *x, const double *weights, ptrdif
             out[j] += rest[j];
         return;
     }
-    vec sums[WF_NODES] = {{0}};
+    vec sums[WF_NODES] = {ZEROS};
     ptrdiff_t i = 0;
     for (; weights && i + LANES <= n; i += LANES)
         node_step(load(x + i) * slope + offset, load(weights + i), sums);
@@ -38,7 +38,7 @@ static TARGET void node_sums_loop(const double *x, const double *weights, ptrdif
 
 static TARGET void mix_rows_loop(const double *rows, const double *factors, int count, double *out)
 {
-    vec sums[WF_NODES / LANES] = {{0}};
+    vec sums[WF_NODES / LANES] = {ZEROS};
     for (int j = 0; j < count; j++) {
         UNROLL for (int k = 0; k < WF_NODES / LANES; k++)
             sums[k] += factors[j] * load(rows + j * WF_NODES + k * LANES);
@@ -56,7 +56,7 @@ INLINE vec powers_of(double w, double squares[3][GROUP], int i, int first)
     UNROLL for (int bit = 0; bit < 3; bit++) {
         bits chosen;
         UNROLL for (int lane = 0; lane < LANES; lane++)
-            chosen[lane] = (first + lane) >> bit & 1 ? ~(uint64_t)0 : 0;
+            LANE(chosen, lane) = (first + lane) >> bit & 1 ? ~(uint64_t)0 : 0;
         powers = multiply_where(chosen, powers, splat(squares[bit][i]));
     }
     return powers;
@@ -66,10 +66,10 @@ INLINE ptrdiff_t bin_group(const double *x, const double *weights, int n, double
 {
     double squares[3][GROUP];
     for (int i = 0; i < n; i += LANES) {
-        __builtin_prefetch((const void *)((uintptr_t)(x + i) + 16384), 0, 2);
+        WF_FETCH_SOON((const void *)((uintptr_t)(x + i) + 16384));
         /* The mantissa's bits below the bin's, as a double in [2, 4). */
-        bits field = (bits)load_some(x + i, n - i, 1);
-        vec t = (vec)(field << (12 + WF_BIN_BITS) >> 12 | (bits)splat(2)) - 3;
+        bits field = bits_of(load_some(x + i, n - i, 1));
+        vec t = vec_of(field << (12 + WF_BIN_BITS) >> 12 | bits_of(splat(2))) - 3;
         UNROLL for (int bit = 0; bit < 3; bit++, t *= t)
             store(squares[bit] + i, t);
     }
@@ -103,12 +103,12 @@ static TARGET ptrdiff_t bin_sums_loop(const double *x, const double *weights, pt
 /* T_2j = 2 T_j^2 - 1 and T_2j+1 = 2 T_j T_j+1 - t, so the recurrence runs to only half the order. */
 static TARGET void chebyshev_sums_loop(const double *x, ptrdiff_t n, double slope, double offset, double *out)
 {
-    if (n > BLOCK) {
+    if (n > WF_SUMMED) {
         chebyshev_sums_loop(x, first_half(n), slope, offset, out);
         chebyshev_sums_loop(x + first_half(n), n - first_half(n), slope, offset, out);
         return;
     }
-    vec products[WF_TERMS] = {{0}};
+    vec products[WF_TERMS] = {ZEROS};
     for (ptrdiff_t i = 0; i < n; i += CHAINS * LANES) {
         vec twice[CHAINS], low[CHAINS], high[CHAINS];
         UNROLL for (int c = 0; c < CHAINS; c++) {
@@ -117,7 +117,7 @@ static TARGET void chebyshev_sums_loop(const double *x, ptrdiff_t n, double slop
             high[c] = low[c] * (load_first(count ? x + i + c * LANES : x, count, x[0]) * slope + offset);
             twice[c] = 2 * high[c];
         }
-        _Pragma("GCC unroll 2") for (int j = 0; j < WF_TERMS; j += 2) {
+        UNROLL_BY(2) for (int j = 0; j < WF_TERMS; j += 2) {
             UNROLL for (int c = 0; c < CHAINS; c++) {
                 vec next = twice[c] * high[c] - low[c];
                 products[j] += low[c] * low[c];

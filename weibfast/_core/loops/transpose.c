@@ -6,6 +6,7 @@
 
 #define ROWS_AHEAD 24
 
+#if WF_VECTORS
 typedef uint32_t quad __attribute__((vector_size(16)));
 typedef uint64_t pair __attribute__((vector_size(16)));
 
@@ -22,6 +23,7 @@ static inline void transpose_quads(const char *from, ptrdiff_t stride, char *to,
     for (int i = 0; i < 4; i++)
         memcpy(to + i * pitch, &columns[i], 16);
 }
+#endif
 
 static inline void transpose(const char *rows, ptrdiff_t stride, ptrdiff_t n, int columns, int size, char *out,
                              ptrdiff_t pitch)
@@ -30,11 +32,15 @@ static inline void transpose(const char *rows, ptrdiff_t stride, ptrdiff_t n, in
         const char *from = rows + row * stride;
         int height = n - row < 4 ? (int)(n - row) : 4, column = 0;
         if (row + ROWS_AHEAD + 4 <= n)
-            for (int i = 0; i < 4; i++)
-                __builtin_prefetch(from + (ROWS_AHEAD + i) * stride, 0, 2);
+            for (int i = 0; i < 4; i++) { /* unless the stride is whole lines, a row's items lie in two */
+                WF_FETCH(from + (ROWS_AHEAD + i) * stride);
+                WF_FETCH(from + (ROWS_AHEAD + i) * stride + size * columns - 1);
+            }
+#if WF_VECTORS
         if (size == 4 && height == 4)
             for (; column + 4 <= columns; column += 4)
                 transpose_quads(from + 4 * column, stride, out + 4 * (column * pitch + row), 4 * pitch);
+#endif
         for (; column < columns; column++)
             for (int i = 0; i < height; i++)
                 memcpy(out + size * (column * pitch + row + i), from + i * stride + size * column, size);

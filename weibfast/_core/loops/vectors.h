@@ -1,4 +1,4 @@
-/* Vector types of LANES doubles, in the notation that GCC and Clang share. */
+/* Vector types of LANES doubles, in the notation that GCC and Clang share; or in ISO C, one double. */
 #include <float.h>
 #include <math.h>
 #include <stdint.h>
@@ -6,14 +6,51 @@
 
 #include "loops.h"
 
-#define INLINE static inline __attribute__((always_inline)) TARGET
-#define UNROLL _Pragma("GCC unroll 16")
 #define LN2 0.6931471805599453
+#define LOG2E 1.4426950408889634
+
+#if WF_VECTORS
+#define INLINE static inline __attribute__((always_inline)) TARGET
+#define PRAGMA(text) _Pragma(#text)
+#define UNROLL_BY(count) PRAGMA(GCC unroll count)
+#define RARELY(condition) __builtin_expect(condition, 0)
+#define NEVER_NULL __attribute__((nonnull))
+#define ZEROS {0}
+#define LANE(v, i) (v)[i]
+#define MASK(comparison) ((bits)(comparison))
 
 typedef double vec __attribute__((vector_size(8 * LANES)));
 typedef uint64_t bits __attribute__((vector_size(8 * LANES)));
+typedef int32_t places __attribute__((vector_size(4 * LANES)));
 
 INLINE vec splat(double value) { return value - (vec){0}; }
+INLINE bits bits_of(vec v) { return (bits)v; }
+INLINE vec vec_of(bits field) { return (vec)field; }
+INLINE places whole_parts(vec v) { return __builtin_convertvector(v, places); }
+#else
+#define INLINE static inline
+#define UNROLL_BY(count)
+#define RARELY(condition) (condition)
+#define NEVER_NULL
+#define ZEROS 0
+#define LANE(v, i) (v)
+#define MASK(comparison) (0 - (bits)(comparison))
+
+typedef double vec;
+typedef uint64_t bits;
+typedef int32_t places;
+typedef union {
+    vec value;
+    bits field;
+} either;
+
+INLINE vec splat(double value) { return value; }
+INLINE bits bits_of(vec v) { return (either){.value = v}.field; }
+INLINE vec vec_of(bits field) { return (either){.field = field}.value; }
+INLINE places whole_parts(vec v) { return (places)v; }
+#endif
+
+#define UNROLL UNROLL_BY(16)
 
 INLINE vec load(const double *from)
 {
@@ -24,7 +61,7 @@ INLINE vec load(const double *from)
 
 INLINE void store(double *to, vec v) { memcpy(to, &v, sizeof v); }
 
-INLINE vec choose(bits mask, vec yes, vec no) { return (vec)((mask & (bits)yes) | (~mask & (bits)no)); }
+INLINE vec choose(bits mask, vec yes, vec no) { return vec_of((mask & bits_of(yes)) | (~mask & bits_of(no))); }
 
 /* c[0] + c[1] x + ... + c[count - 1] x^(count - 1), as two chains to halve the latency. */
 INLINE vec polynomial(vec x, const double *c, int count)

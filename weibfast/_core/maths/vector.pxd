@@ -11,6 +11,9 @@ cdef extern from "loops.h" nogil:
         MANY_CHANGES "WF_MANY_CHANGES"
         BATCH "WF_BATCH"
         BLOCK "WF_BLOCK"
+        SUMMED "WF_SUMMED"
+        ABREAST "WF_ABREAST"
+        SHORT "WF_SHORT"
         COORDINATES "WF_COORDINATES"
         PAIRS "WF_PAIRS"
 
@@ -30,6 +33,17 @@ cdef extern from "loops.h" nogil:
         Py_ssize_t count
         uint64_t witness
 
+    ctypedef struct ShortFits "wf_short_fits":
+        double[ABREAST] shape, scale, shape_error, scale_error, correlation, loglik, kept, missing, passes
+
+    ctypedef struct Ahead "wf_ahead":
+        const void* start
+        Py_ssize_t step, second
+
+    Ahead doubles_ahead "wf_doubles_ahead"(const double* values) noexcept
+    double turn_of "wf_turn"(double east, double north) noexcept
+    void fetch "WF_FETCH"(const void* address) noexcept
+
     ctypedef struct Loops "wf_loops":
         const char* name
         void (*log)(const double*, Py_ssize_t, double*) noexcept nogil
@@ -43,20 +57,26 @@ cdef extern from "loops.h" nogil:
         double (*dot)(const double*, const double*, Py_ssize_t) noexcept nogil
         void (*compose)(const Jets*, const double*, const double*, Jets*) noexcept nogil
         void (*add_composed)(const Jets*, const double*, const double*, double*, double*) noexcept nogil
+        void (*mix)(const Jets*, const Jets*, const double*, const double*, const double*, double,
+                    Jets*) noexcept nogil
         int (*scan)(const double*, const double*, Py_ssize_t, double, double, double*, Scan*) noexcept nogil
+        int (*scan_floats)(const float*, Py_ssize_t, double, double, double*, Scan*) noexcept nogil
         Counts (*keep)(const double*, Py_ssize_t, double, double*) noexcept nogil
         void (*extent)(const double*, Py_ssize_t, double*, double*) noexcept nogil
         Py_ssize_t (*count)(const double*, Py_ssize_t, double, double, int, const double*, Cell*) noexcept nogil
         Py_ssize_t (*rising)(const double*, Py_ssize_t) noexcept nogil
         void (*power_sums)(const double*, const double*, Py_ssize_t, double, double, double*) noexcept nogil
-        void (*tilted_sums)(const double*, const double*, Py_ssize_t, double, double, const double*,
-                            double*) noexcept nogil
+        void (*tilted_sums)(const double*, const double*, Py_ssize_t, double, double, Ahead, double*) noexcept nogil
         double (*exp_sum)(const double*, const double*, Py_ssize_t, double, double, const double*) noexcept nogil
         void (*node_sums)(const double*, const double*, Py_ssize_t, double, double, double*) noexcept nogil
         void (*mix_rows)(const double*, const double*, int, double*) noexcept nogil
         Py_ssize_t (*bin_sums)(const double*, const double*, Py_ssize_t, double**) noexcept nogil
         void (*chebyshev_sums)(const double*, Py_ssize_t, double, double, double*) noexcept nogil
         void (*widen)(const float*, Py_ssize_t, double*) noexcept nogil
+        void (*fit_short)(const double*, int, int, double, ShortFits*) noexcept nogil
+        void (*polar)(const double*, const double*, Py_ssize_t, double, double*, double*) noexcept nogil
+        int (*scan_singles)(const float*, Py_ssize_t, double, int, float*, Scan*) noexcept nogil
+        void (*tilted_singles)(const float*, Py_ssize_t, double, double, Ahead, double*) noexcept nogil
 
 cdef const Loops* loops() noexcept nogil
 cdef void transpose(const char* rows, Py_ssize_t stride, Py_ssize_t n, int columns, int item_size, char* out,

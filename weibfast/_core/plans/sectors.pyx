@@ -3,11 +3,11 @@
 import numpy as np
 
 cimport numpy as cnp
-from libc.math cimport fabs, sqrt
 from libc.string cimport memset
 
 from ..batch cimport Plan
 from ..codes cimport NO_MEMORY, OK
+from ..maths.vector cimport loops, turn_of
 from ..structs cimport Series
 from ..workspace cimport BY_SECTOR, Workspace, reserve
 
@@ -15,12 +15,6 @@ cnp.import_array()
 
 cdef enum:
     STEPS = 1024  # of the table to a quarter turn; no step holds two edges of 360 sectors
-
-
-cdef inline double turn_of(double east, double north) noexcept nogil:
-    """Rises from 0 to 4 with the bearing of a vector, and costs far less than the angle. 0 where there is none."""
-    cdef double tilt = north / (fabs(east) + fabs(north)), turn = 1 - tilt if east >= 0 else 3 + tilt
-    return turn if turn >= 0 else 0
 
 
 cdef class BySector(Plan):
@@ -48,28 +42,24 @@ cdef class BySector(Plan):
         if not speeds:
             return NO_MEMORY
         cdef double* places = speeds + n
-        cdef double* arranged = places + n
-        cdef Py_ssize_t* ends = <Py_ssize_t*>(arranged + n)
+        cdef int* sectors = <int*>(places + n)
+        cdef double* arranged = places  # which are done with by then
+        cdef Py_ssize_t* ends = <Py_ssize_t*>(speeds + 3 * n)
         cdef const double* edges = <double*>self.edges.data
         cdef const int* passed = <int*>self.passed.data
-        cdef const double* u = series.x
-        cdef const double* v = series.weights
         cdef int sector, count = self.sectors
-        cdef double zero = self.zero, speed
         memset(ends, 0, (count + 1) * sizeof(Py_ssize_t))
-        for i in range(n):
-            speed = sqrt(u[i] * u[i] + v[i] * v[i])
-            speeds[i], places[i] = 0 if speed <= zero else speed, turn_of(-u[i], -v[i])  # whence the wind comes
+        loops().polar(series.x, series.weights, n, self.zero, speeds, places)
         for i in range(n):
             sector = passed[<int>(places[i] * STEPS)]
             sector += places[i] >= edges[sector]
             sector = sector if sector < count else 0
-            places[i] = sector
+            sectors[i] = sector
             ends[sector + 1] += 1
         for sector in range(count):
             ends[sector + 1] += ends[sector]
         for i in range(n):
-            sector = <int>places[i]
+            sector = sectors[i]
             arranged[ends[sector]] = speeds[i]
             ends[sector] += 1
         cdef Series part = series[0]

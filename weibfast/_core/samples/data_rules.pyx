@@ -147,11 +147,15 @@ cdef bint stands_apart(const Sample* sample, double edge, double rarity, double*
     return gap > 3 and 1.28 * gap * (sample.n - n) > rarity * spread
 
 
+cdef bint may_have_strays(const Sample* sample) noexcept nogil:
+    """Whether the smallest value is under a thousandth of the geometric mean."""
+    return (not sample.axis.whole_line and sample.n >= 6 and sample.smallest <= 1e-3 * sample.largest
+            and sample.t_mean - log_ratio(sample.smallest, sample.axis.unit) >= 6.9)
+
+
 cdef double stray_minimum(const Sample* sample) noexcept nogil:
     """The highest of any values that look like zeros which someone replaced, else 0."""
-    if sample.axis.whole_line or sample.n < 6 or sample.smallest > 1e-3 * sample.largest:
-        return 0
-    if sample.t_mean - log_ratio(sample.smallest, sample.axis.unit) < 6.9:  # a thousandth of the geometric mean
+    if not may_have_strays(sample):
         return 0
     cdef double* others = reserve(sample.work, SCRATCH, sample.n)
     if not others:

@@ -4,6 +4,8 @@ import numpy as np
 
 cimport numpy as cnp
 
+from ..maths.vector cimport fetch
+
 cnp.import_array()
 
 
@@ -19,8 +21,25 @@ def count(cnp.ndarray codes, Py_ssize_t lowest, Py_ssize_t size):
     return counts
 
 
-cdef extern from *:
-    void __builtin_prefetch(const void*, int) nogil
+def run_starts(cnp.ndarray codes, Py_ssize_t most):
+    """Where each run of equal codes begins, or None if there are more than `most`. Codes are contiguous intp."""
+    cdef cnp.ndarray starts = np.zeros(most + 1, np.intp)
+    cdef const Py_ssize_t* code = <const Py_ssize_t*>codes.data
+    cdef Py_ssize_t* start = <Py_ssize_t*>starts.data
+    cdef Py_ssize_t i = 1, j, n = codes.shape[0], runs = 1, change
+    with nogil:
+        while i < n and runs <= most:
+            change = i + 16 > n
+            if not change:  # sixteen at a time, without a branch
+                fetch(code + i + min(256, n - 1 - i))
+                fetch(code + i + min(264, n - 1 - i))
+                for j in range(i, i + 16):
+                    change |= code[j] ^ code[i - 1]
+            for j in range(i, min(i + 16, n) if change else i):
+                if code[j] != code[j - 1] and runs <= most:
+                    start[runs], runs = j, runs + 1
+            i += 16
+    return starts[:runs] if runs <= most else None
 
 
 def arrange(cnp.ndarray values, cnp.ndarray codes, Py_ssize_t lowest, cnp.ndarray counts):
@@ -38,5 +57,5 @@ def arrange(cnp.ndarray values, cnp.ndarray codes, Py_ssize_t lowest, cnp.ndarra
             end[code[i] - lowest] = place + 1
             out[place] = (<const float*>(data + i * stride))[0] if single else (<const double*>(data + i * stride))[0]
             # There are too many streams for the processor's own prefetcher to follow.
-            __builtin_prefetch(out + place + 8, 1)
+            fetch(out + place + 8)
     return arranged

@@ -62,13 +62,13 @@ cdef int take_logs(Sample* sample, double* logs, double above) noexcept nogil:
     sample.t, sample.weight, sample.smallest, sample.largest = logs, sums.weight, sums.smallest, sums.largest
     sample.t_mean = sums.log_sum / sums.weight
     sample.t_variance = sums.log_square_sum / sums.weight - sample.t_mean * sample.t_mean
-    if sample.t_variance < 1e-6 * (1 + sample.t_mean * sample.t_mean):
+    if is_narrow(sample):
         recentre(sample, logs)
     return OK
 
 
 cdef void recentre(Sample* sample, double* logs) noexcept nogil:
-    """The logs of a narrow sample differ only in their last digits, so take them from its central value."""
+    """Takes the logs of a narrow sample from its central value."""
     cdef Py_ssize_t i
     cdef double centre = times_exp(sample.axis.unit, sample.t_mean)
     sample.axis.unit = sample.x[0]

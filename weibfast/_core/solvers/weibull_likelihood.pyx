@@ -10,26 +10,16 @@ from ..codes cimport AUTO, DEGENERATE, NEWTON, NO_SHORTCUT, NOT_CONVERGED, OK, W
 from ..laws.parameters cimport is_fixed, starting_shape, take_given
 from ..maths.axis cimport log_ratio
 from ..maths.jets cimport KK, MK, MM
-from ..maths.vector cimport SUMS, loops
+from ..maths.vector cimport doubles_ahead, loops
 from ..samples.sums cimport log_exp_total, mean_log_stretch
 from ..structs cimport LOCATION, SHAPE, Control, Estimate, Law, Sample, Settings, Surface
 from .newton cimport newton_root, newton_step
 from .roots cimport Root, bracketed, inside, narrow
 from .wegstein cimport wegstein
 
-cdef struct Profile:
-    double pass_shape       # NaN before the first pass
-    const Sample* sample
-    double top              # the largest log, less the mean log
-    double pass_step        # ln 2 / pass_shape: the logs' distance per unit of t
-    double centre           # less the mean log
-    double sums[SUMS]
-    # At the shape last evaluated: sum(e^(k (ln x - centre))), and the mean and variance of the logs so weighted.
-    double total, mean, variance
 
-
-cdef inline void open_profile(Profile* p, const Sample* sample) noexcept nogil:
-    p.sample, p.pass_shape, p.pass_step = sample, NAN, NAN
+cdef void open_profile(Profile* p, const Sample* sample) noexcept nogil:
+    p.sample, p.tilt, p.pass_shape, p.pass_step = sample, NULL, NAN, NAN
     p.top = log_ratio(sample.largest, sample.axis.unit) - sample.t_mean
 
 
@@ -38,8 +28,11 @@ cdef inline void take_pass(Profile* p, double shape) noexcept nogil:
     cdef double slope = shape * M_LOG2E, inverse = 1 / shape
     # The weighted mean is 1/k at the root, and series about it converge fastest.
     p.centre = max(inverse, p.top - 100 * inverse)
-    loops().tilted_sums(sample.t, sample.weights, sample.n, slope, -slope * (sample.t_mean + p.centre),
-                        sample.ahead, p.sums)
+    cdef double offset = -slope * (sample.t_mean + p.centre)
+    if p.tilt:
+        p.tilt(p.source, slope, offset, p.sums)
+    else:
+        loops().tilted_sums(sample.t, sample.weights, sample.n, slope, offset, doubles_ahead(sample.ahead), p.sums)
     p.pass_shape, p.pass_step = shape, M_LN2 * inverse
 
 
@@ -125,15 +118,9 @@ cdef int solve_jointly(Profile* p, double location, const Control* control, Root
     return NOT_CONVERGED
 
 
-cdef int maximise_weibull(Sample* sample, const Settings* settings, Estimate* estimate) noexcept nogil:
-    if is_fixed(settings, LOCATION):
-        return NO_SHORTCUT
-    cdef Profile p
-    open_profile(&p, sample)
-    cdef double shape = starting_shape(settings, &sample.axis, sqrt(sample.t_variance))
-    if is_fixed(settings, SHAPE):
-        at_fixed_shape(sample, shape, estimate)
-        return OK
+cdef int maximise_profile(Profile* p, double shape, const Settings* settings, Estimate* estimate) noexcept nogil:
+    """From this shape."""
+    cdef const Sample* sample = p.sample
     if not p.top > 0:
         return DEGENERATE
 
@@ -145,19 +132,19 @@ cdef int maximise_weibull(Sample* sample, const Settings* settings, Estimate* es
     if control.solver == AUTO:
         # The error after a Newton step is about the step's square.
         control.tol = max(control.tol, 0.1 * sqrt(control.tol))
-        status = newton_root(scaled_score, &p, &control, &root)
+        status = newton_root(scaled_score, p, &control, &root)
     elif control.solver == WEGSTEIN:
-        status = wegstein(substitution, &p, True, &control, &root)
+        status = wegstein(substitution, p, True, &control, &root)
     elif control.solver == NEWTON:
         if take_given(settings, LOCATION, &sample.axis, &estimate.law):
             location = estimate.law.location - sample.t_mean
-        status = solve_jointly(&p, location, &control, &root)
+        status = solve_jointly(p, location, &control, &root)
     else:
-        status = newton_root(score, &p, &control, &root)
+        status = newton_root(score, p, &control, &root)
 
     shape = root.x
-    evaluate(&p, shape)
-    location = best_location(&p, shape)
+    evaluate(p, shape)
+    location = best_location(p, shape)
     conclude(sample, shape, location, estimate)
     estimate.iterations = root.iterations
     if shape * (p.top - location) > 690:  # a weight below 1e-300 of the total counts, so others' terms underflowed
@@ -170,6 +157,18 @@ cdef int maximise_weibull(Sample* sample, const Settings* settings, Estimate* es
     estimate.covariance[MK] = v * inverse * shape_variance
     estimate.covariance[MM] = (rest + v * v) * inverse * inverse * shape_variance
     return status
+
+
+cdef int maximise_weibull(Sample* sample, const Settings* settings, Estimate* estimate) noexcept nogil:
+    if is_fixed(settings, LOCATION):
+        return NO_SHORTCUT
+    cdef Profile p
+    open_profile(&p, sample)
+    cdef double shape = starting_shape(settings, &sample.axis, sqrt(sample.t_variance))
+    if is_fixed(settings, SHAPE):
+        at_fixed_shape(sample, shape, estimate)
+        return OK
+    return maximise_profile(&p, shape, settings, estimate)
 
 
 cdef void at_fixed_shape(const Sample* sample, double shape, Estimate* estimate) noexcept nogil:

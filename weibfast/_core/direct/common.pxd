@@ -1,0 +1,50 @@
+"""What the direct fits share. Each answers NO_SHORTCUT for data that are not ordinary, and the general path goes on."""
+
+from libc.math cimport M_LN2, NAN, isnan, ldexp
+
+from ..codes cimport AS_SCALE, AUTO, DROP, NO_SHORTCUT, OK, STATED
+from ..laws.publishing cimport publish
+from ..maths.jets cimport pair
+from ..maths.vector cimport Scan
+from ..records cimport Record, withdraw
+from ..samples.recording cimport stated_recording
+from ..solvers.weibull_likelihood cimport Profile, maximise_profile, maximise_weibull
+from ..structs cimport INTERVALS, LOCATION, SHAPE, Axis, Estimate, Sample, Settings
+
+
+cdef inline bint is_plain_weibull(const Settings* s) noexcept nogil:
+    """By likelihood, with no option but a calm limit and a tolerance."""
+    cdef bint is_free = True
+    cdef int a
+    for a in range(2):
+        is_free = is_free and isnan(s.parameters[a].fixed) and isnan(s.parameters[a].start)
+    return (is_free and s.family.maximise == maximise_weibull and s.parameters[LOCATION].role == AS_SCALE
+            and s.method.reads == INTERVALS and s.control.solver == AUTO and s.control.max_iter >= 50
+            and s.control.tol >= 1e-13 and s.threshold == 0 and not (s.fit_threshold or s.serial)
+            and s.calm_policy == DROP and s.recording == STATED and isnan(s.resolution))
+
+
+cdef inline void open_record(const Settings* settings, Record* record) noexcept nogil:
+    withdraw(record, 2)
+    record.recording, record.status, record.stray = stated_recording(settings), <int>OK, 0
+    record.recording.limit, record.tail[2] = NAN, 0
+
+
+cdef inline void summarise(const Scan* sums, int exponent, Sample* sample) noexcept nogil:
+    """Of a zeroed sample whose logs were taken from this power of two, and are not at hand."""
+    sample.axis = Axis(False, 0, ldexp(1, exponent), exponent * M_LN2)
+    sample.n, sample.weight, sample.total = <Py_ssize_t>sums.weight, sums.weight, sums.weight
+    sample.smallest, sample.largest, sample.t_mean = sums.smallest, sums.largest, sums.log_sum / sums.weight
+    sample.t_variance = sums.log_square_sum / sums.weight - sample.t_mean * sample.t_mean
+
+
+cdef inline int finish(Profile* profile, double shape, const Settings* settings, Record* record) noexcept nogil:
+    cdef Estimate estimate
+    if maximise_profile(profile, shape, settings, &estimate) != OK:
+        return NO_SHORTCUT
+    estimate.objective, estimate.threshold, estimate.ceiling = -estimate.loglik, 0, NAN
+    estimate.covariance[pair(2, LOCATION)] = estimate.covariance[pair(2, SHAPE)] = NAN  # with the threshold
+    open_record(settings, record)
+    record.n, record.n_calm, record.n_missing = profile.sample.total, profile.sample.n_calm, profile.sample.n_missing
+    record.iterations = estimate.iterations
+    return OK if publish(&estimate, settings, &profile.sample.axis, record) else NO_SHORTCUT

@@ -1,0 +1,10 @@
+from ..records cimport Record
+from ..structs cimport Settings
+from ..workspace cimport Workspace
+
+cdef enum:
+    LONG = 1 << 17  # values, from which their logs would not stay in the cache
+
+
+cdef int fit_long(const char* data, Py_ssize_t stride, int item_size, Py_ssize_t n, const Settings* settings,
+                  Workspace* work, Record* record) noexcept nogil

@@ -1,0 +1,146 @@
+"""One long series, read a stretch at a time with no working copy.
+
+A sample from all over the series gives the starting shape, so the log and the exp pass can be one.
+"""
+
+from libc.math cimport INFINITY, M_LN2, M_LOG2E, floor, frexp
+from libc.stdint cimport uint64_t
+from libc.string cimport memset
+
+from ..codes cimport NO_SHORTCUT, OK
+from ..maths.vector cimport SUMS, Ahead, Counts, Scan, loops
+from ..records cimport Record
+from ..samples.data_rules cimport may_have_strays, prepare
+from ..samples.gather cimport as_doubles
+from ..solvers.weibull_likelihood cimport Profile, maximise_weibull, open_profile
+from ..structs cimport Estimate, Sample, Series, Settings
+from ..workspace cimport GATHERED, SCRATCH, Workspace, reserve
+from .common cimport finish, summarise
+
+cdef enum:
+    STRETCH = 1024
+    MOST_PROBES = 4096
+
+cdef struct Stream:
+    const char* data
+    Py_ssize_t stride, n
+    int item_size, exponent
+    double calm
+    double* room                # for a stretch of values, and then their logs
+    Scan totals
+    Py_ssize_t missing
+    bint is_valid
+    uint64_t octaves            # a bit for each that is known to hold a value, from 48 below the unit
+
+
+cdef inline void note_octave(Stream* stream, double x) noexcept nogil:
+    cdef int octave = 0
+    frexp(x, &octave)
+    stream.octaves |= (<uint64_t>1) << min(max(octave - stream.exponent + 48, 0), 63)
+
+
+cdef bint has_no_gap(const Stream* stream) noexcept nogil:
+    """Whether no three octaves in a row are empty below the unit. Strays lie a factor of 20 below the rest."""
+    cdef int octave, empty = 0
+    cdef bint begun = False
+    for octave in range(48):
+        begun = begun or stream.octaves >> octave & 1
+        empty = 0 if stream.octaves >> octave & 1 else empty + begun
+        if empty == 3 or stream.octaves & 1:
+            return False
+    return True
+
+
+cdef void read_through(void* source, double slope, double offset, double* sums) noexcept nogil:
+    """The tilted sums, and the totals."""
+    cdef Stream* s = <Stream*>source
+    cdef double* logs = s.room + STRETCH + 8
+    cdef const double* x
+    cdef const char* start
+    cdef double part[SUMS]
+    cdef Scan found
+    cdef Ahead ahead
+    cdef Counts counts
+    cdef Py_ssize_t stretch, n, left
+    cdef int j
+    cdef bint was_clean = True
+    s.totals, s.missing = Scan(0, 0, 0, INFINITY, 0), 0
+    memset(sums, 0, sizeof(part))
+    for stretch in range((s.n + STRETCH - 1) // STRETCH):
+        start, left = s.data + stretch * STRETCH * s.stride, s.n - stretch * STRETCH
+        n = min(left, <Py_ssize_t>STRETCH)
+        x = as_doubles(start, s.stride, s.item_size, n, s.room)
+        if not (was_clean and loops().scan(x, NULL, n, s.calm, s.exponent, logs, &found)):
+            counts = loops().keep(x, n, s.calm, s.room)
+            was_clean, n, s.missing = counts.kept == n, counts.kept, s.missing + counts.missing
+            if counts.invalid:
+                s.is_valid = False
+                return
+            if not n:
+                continue
+            loops().scan(s.room, NULL, n, s.calm, s.exponent, logs, &found)
+        ahead.start, ahead.step, ahead.second = start + min(left - 1, STRETCH) * s.stride, 16 * s.stride, 8 * s.stride
+        loops().tilted_sums(logs, NULL, n, slope, offset, ahead, part)
+        for j in range(SUMS):
+            sums[j] += part[j]
+        s.totals = Scan(s.totals.weight + n, s.totals.log_sum + found.log_sum,
+                        s.totals.log_square_sum + found.log_square_sum, min(s.totals.smallest, found.smallest),
+                        max(s.totals.largest, found.largest))
+        note_octave(s, found.smallest)
+
+
+cdef bint start_from_probes(Stream* stream, const Settings* settings, Workspace* work, Estimate* start) noexcept nogil:
+    """Places a golden section apart fall in step with no cycle in the data."""
+    cdef Series probes
+    cdef Sample sample
+    cdef double* x = reserve(work, GATHERED, MOST_PROBES)
+    cdef const char* place
+    cdef double share = 0
+    cdef Py_ssize_t i
+    if not x:
+        return False
+    memset(&probes, 0, sizeof(Series))
+    probes.x, probes.n = x, min(stream.n // 128, <Py_ssize_t>MOST_PROBES)
+    for i in range(probes.n):
+        share += 0.6180339887498949 - (share >= 1 - 0.6180339887498949)
+        place = stream.data + <Py_ssize_t>(share * (stream.n - 1)) * stream.stride
+        x[i] = (<const double*>place)[0] if stream.item_size == 8 else (<const float*>place)[0]
+    if prepare(&probes, settings, work, &sample) != OK or sample.weight < 100 or not sample.t_variance > 1e-3:
+        return False
+    if maximise_weibull(&sample, settings, start) != OK:
+        return False
+    stream.exponent = <int>floor((sample.axis.log_unit + start.law.location) * M_LOG2E)
+    start.law.location += sample.axis.log_unit - stream.exponent * M_LN2
+    for i in range(sample.n):
+        note_octave(stream, sample.x[i])
+    return -1000 < stream.exponent < 1000
+
+
+cdef int fit_long(const char* data, Py_ssize_t stride, int item_size, Py_ssize_t n, const Settings* settings,
+                  Workspace* work, Record* record) noexcept nogil:
+    cdef Stream stream
+    cdef Estimate start
+    cdef Sample sample
+    cdef Profile profile
+    stream.data, stream.stride, stream.item_size, stream.n = data, stride, item_size, n
+    stream.calm, stream.is_valid, stream.octaves = settings.calm_edge, True, 0
+    if not start_from_probes(&stream, settings, work, &start):
+        return NO_SHORTCUT
+    stream.room = reserve(work, SCRATCH, 2 * STRETCH + 16)
+    if not stream.room:
+        return NO_SHORTCUT
+    # The logs' weighted mean lies (1 - Euler's constant) / k above the location.
+    cdef double shape = start.law.shape, slope = shape * M_LOG2E, centre = start.law.location + 0.42 / shape
+    read_through(&stream, slope, -slope * centre, profile.sums)
+    if not stream.is_valid:
+        return NO_SHORTCUT
+    memset(&sample, 0, sizeof(Sample))
+    summarise(&stream.totals, stream.exponent, &sample)
+    sample.n_missing, sample.n_calm = stream.missing, n - sample.n - stream.missing
+    if may_have_strays(&sample) and not has_no_gap(&stream):
+        return NO_SHORTCUT
+    open_profile(&profile, &sample)
+    profile.tilt, profile.source = read_through, &stream
+    if shape * (sample.t_mean + profile.top - centre) < 100:  # else a far value has overflowed the sums
+        profile.pass_shape, profile.pass_step, profile.centre = shape, M_LN2 / shape, centre - sample.t_mean
+    return finish(&profile, shape, settings, record)

@@ -1,0 +1,74 @@
+"""Short series, fitted side by side with one to a lane. A series alone takes the same way, to give the same digits."""
+
+from libc.math cimport NAN
+from libc.string cimport memcpy
+
+from ..codes cimport NO_SHORTCUT, OK
+from ..maths.vector cimport ABREAST, SHORT, ShortFits, fetch, loops
+from ..records cimport Record, correlation_place, errors_start, record_width
+from ..samples.gather cimport Source, length_of
+from ..structs cimport Settings
+from .common cimport open_record
+
+
+cdef int fit_abreast(double* table, const int* lengths, int count, const Settings* settings, double* rows,
+                     Py_ssize_t width) noexcept nogil:
+    """The series are the columns of the table. Returns a bit for each that is left to the general path."""
+    cdef ShortFits fits
+    cdef Record blank
+    cdef Record* record
+    cdef int lane, i, longest = 0, left = 0
+    for lane in range(count):
+        longest = max(longest, lengths[lane])
+    for lane in range(ABREAST):
+        for i in range(lengths[lane] if lane < count else 0, longest):
+            table[i * ABREAST + lane] = NAN
+    loops().fit_short(table, longest, count, settings.calm_edge, &fits)
+    open_record(settings, &blank)
+    for lane in range(count):
+        left |= (fits.passes[lane] == 0) << lane
+        record = <Record*>(rows + lane * width)
+        memcpy(record, &blank, record_width(2) * sizeof(double))
+        record.loglik, record.objective, record.iterations = fits.loglik[lane], -fits.loglik[lane], fits.passes[lane]
+        record.n, record.n_calm = fits.kept[lane], longest - fits.kept[lane] - fits.missing[lane]
+        record.n_missing = fits.missing[lane] - (longest - lengths[lane])
+        record.tail[0], record.tail[errors_start(2)] = fits.shape[lane], fits.shape_error[lane]
+        record.tail[1], record.tail[errors_start(2) + 1] = fits.scale[lane], fits.scale_error[lane]
+        record.tail[correlation_place(2, 1, 0)] = fits.correlation[lane]
+    return left
+
+
+cdef int fit_several(const Source* source, Py_ssize_t first, Py_ssize_t stop, const Settings* settings, double* rows,
+                     Py_ssize_t width, int* left) noexcept nogil:
+    """As many of the next series as are short and go abreast. Returns their number, and the bits of those `left`."""
+    cdef double table[SHORT * ABREAST]
+    cdef int lengths[ABREAST]
+    cdef Py_ssize_t stride = source.values.stride
+    cdef const char* start
+    cdef int count = 0, i, n
+    while count < ABREAST and first + count < stop and length_of(source, first + count) <= SHORT:
+        n = lengths[count] = <int>length_of(source, first + count)
+        start = source.values.data + source.values.starts[first + count]
+        if source.values.item_size == 8:
+            for i in range(n):
+                table[i * ABREAST + count] = (<const double*>(start + i * stride))[0]
+        else:
+            for i in range(n):
+                table[i * ABREAST + count] = (<const float*>(start + i * stride))[0]
+        if first + count + ABREAST < stop:  # the next ones, and their records
+            start = source.values.data + source.values.starts[first + count + ABREAST]
+            for i in range((n + 7) // 8):
+                fetch(start + 8 * i * stride)
+            for i in range((width + 7) // 8):
+                fetch(rows + (count + ABREAST) * width + 8 * i)
+        count += 1
+    left[0] = fit_abreast(table, lengths, count, settings, rows, width)
+    return count
+
+
+cdef int fit_short(const double* x, int n, const Settings* settings, Record* record) noexcept nogil:
+    cdef double table[SHORT * ABREAST]
+    cdef int i
+    for i in range(n):
+        table[i * ABREAST] = x[i]
+    return NO_SHORTCUT if fit_abreast(table, &n, 1, settings, <double*>record, 0) else OK
