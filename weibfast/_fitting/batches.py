@@ -80,10 +80,11 @@ def run_rows(
 def run_groups(
     plan: Plan, values: Floats, weights: Floats | None, lengths: Indices, workers: int = 1, out: Floats | None = None
 ) -> Floats:
-    """The same for series that lie end to end in contiguous float64 `values`."""
-    starts = (np.cumsum(lengths) - lengths) * values.itemsize
+    """The same for series that lie end to end in native `values`."""
+    firsts = np.cumsum(lengths) - lengths
+    starts, weight_starts = (firsts * (0 if each is None else each.strides[0]) for each in (values, weights))
 
     def layout(rows: slice) -> Arrays:
-        return values, starts[rows], weights, starts[rows], lengths[rows]
+        return values, starts[rows], weights, weight_starts[rows], lengths[rows]
 
     return _run(plan, len(lengths), layout, workers, len(lengths), out)

@@ -30,7 +30,7 @@ class Groups:
     """The groups that occur, sorted by their keys, with missing keys last."""
 
     keys: dict[str, Labels]
-    codes: Indices
+    codes: Indices | None  # None where each group's rows lie together already
     lowest: int
     counts: Indices  # by code, unused ones included
     order: Indices  # for each group, its place among the used codes
@@ -40,12 +40,12 @@ class Groups:
         """Of the runs in an arranged array."""
         return self.counts[self.counts > 0]
 
-    def arrange(self, values: NDArray[Any]) -> Floats:
-        return grouping.arrange(values, self.codes, self.lowest, self.counts)
+    def arrange(self, values: NDArray[Any]) -> NDArray[Any]:
+        return values if self.codes is None else grouping.arrange(values, self.codes, self.lowest, self.counts)
 
     def split(self, values: NDArray[Any]) -> list[Floats]:
         """Each group's values, in the order of `keys`."""
-        runs = np.split(self.arrange(values), np.cumsum(self.lengths)[:-1])
+        runs = np.split(np.ascontiguousarray(self.arrange(values), np.float64), np.cumsum(self.lengths)[:-1])
         return [runs[place] for place in self.order]
 
 
@@ -179,13 +179,46 @@ def named_keys(keys: Any) -> dict[str, Any]:
     return {str(name): key for name, key in keys.items()}
 
 
+def _whole_numbers(key: Any) -> Indices | None:
+    """A key that serves as its own codes."""
+    dtype = getattr(key, "dtype", None)
+    if library_of(key) == "polars":
+        return _whole_numbers(key.to_numpy()) if dtype and dtype.is_integer() and not key.null_count() else None
+    is_plain = isinstance(dtype, np.dtype) and dtype == np.intp and key.ndim == 1 and not np.ma.isMaskedArray(key)
+    return np.ascontiguousarray(key) if is_plain else None
+
+
+def _already_in_runs(columns: Mapping[str, Coded | Indices], length: int) -> Groups | None:
+    """Then only the first row of each run needs grouping, and no value moves."""
+    found = []
+    for each in columns.values():
+        if (starts := grouping.run_starts(each.codes if isinstance(each, Coded) else each, length // 8)) is None:
+            return None
+        found.append(starts)
+    firsts = np.unique(np.concatenate(found))
+    runs = group_coded(
+        {
+            name: replace(each, codes=each.codes[firsts]) if isinstance(each, Coded) else _code_array(each[firsts])
+            for name, each in columns.items()
+        }
+    )
+    if runs.counts.max() > 1:
+        return None
+    order = runs.arrange(np.arange(len(firsts), dtype=np.float64)).astype(np.intp)[runs.order]
+    return Groups(runs.keys, None, 0, np.diff(firsts, append=length), order)
+
+
 def find_groups(keys: Any, length: int, x: Any = None) -> Groups:
     """Keys that have labels are put in the order of x's."""
-    columns = {name: code_key(aligned(x, key, f"key {name!r}"), name) for name, key in named_keys(keys).items()}
-    for name, column in columns.items():
-        if len(column.codes) != length:
-            raise ValueError(f"key {name!r} has {len(column.codes)} labels for {length} values; give one for each")
-    return group_coded(columns)
+    columns: dict[str, Coded | Indices] = {}
+    for name, given in named_keys(keys).items():
+        numbers = _whole_numbers(key := aligned(x, given, f"key {name!r}"))
+        column = columns[name] = code_key(key, name) if numbers is None else numbers
+        if (count := len(column.codes if isinstance(column, Coded) else column)) != length:
+            raise ValueError(f"key {name!r} has {count} labels for {length} values; give one for each")
+    return _already_in_runs(columns, length) or group_coded(
+        {name: each if isinstance(each, Coded) else _code_array(each) for name, each in columns.items()}
+    )
 
 
 def group_coded(columns: Mapping[str, Coded]) -> Groups:

@@ -1,0 +1,110 @@
+"""The quicker ways to the plain Weibull fit: short series, long series, float32, and groups that are in order."""
+
+import warnings
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose, assert_array_equal
+
+import weibfast as wf
+
+from .. import twins
+from ..samples import airport_knots, values
+
+GENERAL = {"solver": "newton_profile"}
+LONG = 2**17 + 77
+
+
+def assert_same(found, expected, tolerance=1e-11):
+    for name in "n", "n_calm", "n_missing", "status":
+        assert_array_equal(getattr(found, name), getattr(expected, name))
+    assert_allclose(values(found), values(expected), rtol=tolerance)
+    assert_allclose(found.cov, expected.cov, rtol=100 * tolerance)
+    assert_allclose(found.loglik, expected.loglik, rtol=tolerance, atol=tolerance)
+
+
+@pytest.mark.parametrize("n", [1, 2, 7, 24, 48, 49])
+@pytest.mark.filterwarnings("ignore::weibfast.FitWarning")
+def test_short_series_whatever_their_neighbours(n, rng):
+    rows = rng.weibull(10 ** rng.uniform(-0.7, 2, (203, 1)), (203, n)) * 10 ** rng.uniform(-300, 300, (203, 1))
+    spoiled = rng.random(rows.shape) < 0.03
+    rows[spoiled] = rng.choice([0, 0, np.nan, np.nan, -1, np.inf, 1e-310], spoiled.sum())
+    fits = wf.fit_many(rows)
+    assert_same(fits, wf.fit_many(rows, **GENERAL))
+    assert list(fits) == [wf.fit_many(row)[0] for row in rows] == list(wf.fit_many(rows.T.copy(), axis=0, workers=2))
+    for row, fit in zip(rows[fits.status == "ok"], fits[fits.status == "ok"], strict=True):
+        if np.nanmin(row) > 1e-300:
+            assert_allclose(values(fit), twins.weibull_mle(row[row > 0]), rtol=1e-11)
+
+
+@pytest.mark.parametrize(
+    "kind", ["clean", "recorded", "drifting", "far value", "strided float32", "narrow", "first gaps"]
+)
+def test_a_long_series(kind, rng):
+    x = 8 * rng.weibull(2, LONG)
+    x = {
+        "clean": x,
+        "recorded": np.where(rng.random(LONG) < 0.01, np.nan, airport_knots(x)),
+        "drifting": x * np.geomspace(1, 50, LONG),
+        "far value": np.append(x, 1e200),
+        "strided float32": np.repeat(x.astype("f4"), 2)[::-2],
+        "narrow": 1000 + x / 1000,
+        "first gaps": np.append(np.full(5000, np.nan), x),
+    }[kind]
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore" if kind == "far value" else "error")
+        assert_same(fit := wf.fit(x), wf.fit(x, **GENERAL))
+        assert wf.fit_many(x.astype(float))[0] == fit
+    assert_allclose(values(fit), twins.weibull_mle(x[x > 0]), rtol=1e-10)
+
+
+def test_a_long_series_is_checked_as_any_other(rng):
+    x = 8 * rng.weibull(2, LONG)
+    x[-3] = 1e-9
+    with pytest.warns(wf.FitWarning, match="far below"):
+        wf.fit(x)
+    for bad in -1, np.inf:
+        x[-3] = bad
+        with pytest.raises(wf.FitError, match=f"position {LONG - 3}"):
+            wf.fit(x)
+
+
+@pytest.mark.parametrize("n", [49, 1000, 16384, 16385])
+def test_float32_gives_the_digits_of_its_doubles(n, rng):
+    cube = (8 * rng.weibull(2, (n, 37))).astype("f4")
+    cube[3, 5], cube[0, 6], cube[-1, 7] = np.nan, 0, -1
+    assert list(wf.fit_many(cube, axis=0)) == list(wf.fit_many(cube.T.astype(float, order="C")))
+
+
+@pytest.mark.filterwarnings("ignore::weibfast.FitWarning")
+@given(
+    shape=st.floats(0.5, 30),
+    power=st.floats(-14, 14),
+    n=st.integers(49, 3000),
+    levels=st.sampled_from([3, 20, 10**9]),
+    first=st.sampled_from([1, 1, 0.02, 30, 0, np.nan, -1]),
+    seed=st.integers(0, 99),
+)
+def test_single_precision_keeps_to_its_tolerance(shape, power, n, levels, first, seed):
+    rows = np.ceil(np.random.default_rng(seed).weibull(shape, (40, n)) * levels) / levels
+    rows[:, 0] *= first
+    rows = (rows * 10**power).astype("f4")
+    found, expected = wf.fit_many(rows, tol=1e-6), wf.fit_many(rows, **GENERAL)
+    assert_array_equal(found.status, expected.status)
+    assert_allclose(values(found), values(expected), rtol=1e-6)
+    assert_allclose(found.cov, expected.cov, rtol=1e-4)
+
+
+@pytest.mark.parametrize("labels", [[3, 1, 2], ["b", "c", "a"], [5, 6, 5], [2.5, np.nan, 1.0]], ids=str)
+def test_groups_that_lie_together(labels, rng):
+    keys = {"key": np.repeat(labels, [40, 700, 60]), "half": np.arange(800) // 400}
+    x, weights, shuffled = rng.weibull(2, 1600).astype("f4")[::2], rng.integers(1, 4, 800), rng.permutation(800)
+    found = wf.fit_groups(x, keys, weights=weights)
+    expected = wf.fit_groups(
+        x[shuffled], {name: key[shuffled] for name, key in keys.items()}, weights=weights[shuffled]
+    )
+    assert_same(found, expected)
+    np.testing.assert_equal(dict(found.keys), dict(expected.keys))
+    assert_allclose(wf.gof(found, x, keys=keys, weights=weights).ks, wf.gof(expected, x, keys=keys, weights=weights).ks)
