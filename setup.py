@@ -1,19 +1,50 @@
 """Builds every Cython module under weibfast/. The metadata is in pyproject.toml."""
 
 import os
+import tempfile
 from pathlib import Path
 
 import numpy as np
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+from setuptools.errors import CompileError
 
 LOOPS = Path("weibfast/_core/loops")
 CHECKED = os.environ.get("WEIBFAST_CHECKED") == "1"
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if CHECKED else []
-OPTIMISATION = ["-O1", "-g1"] if CHECKED else ["-O3", "-g0"]
-# Neither errno nor the exception flags are ever read, and without them loops with a choice in them vectorise.
-# Python's own flags include -fwrapv, which stops others from vectorising and hides overflow from the sanitizer.
-ARITHMETIC = ["-fno-wrapv", "-fno-math-errno", "-fno-trapping-math", "-ffp-contract=fast"]
+GNU_FLAGS = [
+    *(["-O1", "-g1"] if CHECKED else ["-O3", "-g0"]),
+    *SANITIZERS,
+    # Neither errno nor the exception flags are ever read, and without them loops with a choice in them vectorise.
+    "-fno-math-errno",
+    "-fno-trapping-math",
+    # Python's own flags include -fwrapv, which stops others from vectorising and hides overflow from the sanitizer.
+    "-fno-wrapv",
+    "-ffp-contract=fast",
+]
+MSVC_FLAGS = ["/O2", "/std:c11", "/fp:precise"]
+
+
+class Build(build_ext):
+    """Chooses the flags once the compiler is known. One that is neither MSVC nor like GCC gets none."""
+
+    def build_extensions(self) -> None:
+        is_msvc = self.compiler.compiler_type == "msvc"
+        is_gnu = not is_msvc and self.takes(GNU_FLAGS)
+        for each in self.extensions:
+            each.extra_compile_args = MSVC_FLAGS if is_msvc else GNU_FLAGS if is_gnu else []
+            each.extra_link_args, each.libraries = SANITIZERS, [] if is_msvc else ["m"]
+        super().build_extensions()
+
+    def takes(self, flags: list[str]) -> bool:
+        with tempfile.TemporaryDirectory() as folder:
+            (source := Path(folder, "probe.c")).write_text("int probe;\n")
+            try:
+                self.compiler.compile([str(source)], folder, extra_postargs=flags)
+            except CompileError:
+                return False
+        return True
 
 
 def extension(source: Path) -> Extension:
@@ -24,9 +55,6 @@ def extension(source: Path) -> Extension:
         depends=sorted(map(str, LOOPS.glob("*.h" if has_loops else "loops.h"))),
         include_dirs=[str(LOOPS), np.get_include()],
         define_macros=[("NPY_NO_DEPRECATED_API", "NPY_1_7_API_VERSION")],
-        extra_compile_args=[*OPTIMISATION, *SANITIZERS, *ARITHMETIC],
-        extra_link_args=SANITIZERS,
-        libraries=["m"],
     )
 
 
@@ -34,7 +62,7 @@ if __name__ == "__main__":  # Cython's worker processes may import this file
     setup(
         ext_modules=cythonize(
             [extension(source) for source in sorted(Path("weibfast").rglob("*.pyx"))],
-            nthreads=os.cpu_count(),
+            nthreads=0 if os.name == "nt" else os.cpu_count(),  # under pip, new processes there cannot import this file
             quiet=True,
             build_dir="build/checked" if CHECKED else "build/cython",
             compiler_directives={
@@ -47,5 +75,6 @@ if __name__ == "__main__":  # Cython's worker processes may import this file
                 "initializedcheck": CHECKED,
             },
         ),
+        cmdclass={"build_ext": Build},
         options={"build_ext": {"parallel": os.cpu_count()}},
     )
