@@ -1,4 +1,4 @@
-"""Fast, exact fits of Weibull, Rayleigh, gamma and lognormal distributions to wind speeds."""
+"""Fast, exact fits of the Weibull distribution and its rivals to wind speeds."""
 
 import importlib as _importlib
 import typing as _typing
@@ -11,6 +11,13 @@ from ._support.errors import FitError, FitWarning
 from ._support.version import VERSION as _VERSION
 
 if _typing.TYPE_CHECKING:
+    from . import datasets as datasets
+    from . import grid as grid
+    from . import io as io
+    from . import plot as plot
+    from . import published as published
+    from . import r as r
+    from . import wind as wind
     from ._fitting.accumulator import Accumulator
     from ._fitting.censored import Binned, Intervals, fit_binned, fit_intervals
     from ._fitting.summary import SummaryError
@@ -80,13 +87,17 @@ _LAZY = {
 _SUBMODULES = ("datasets", "grid", "io", "plot", "published", "r", "wind")
 
 
-def __getattr__(name: str) -> _typing.Any:
+def _load(name: str) -> _typing.Any:
     if name in _SUBMODULES:
         return _importlib.import_module(f".{name}", __name__)
     for module, names in _LAZY.items():
         if name in names:
             return globals().setdefault(name, getattr(_importlib.import_module(f".{module}", __name__), name))
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+if not _typing.TYPE_CHECKING:  # a checker that saw this would accept any name
+    __getattr__ = _load
 
 
 def __dir__() -> list[str]:
