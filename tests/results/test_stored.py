@@ -1,0 +1,38 @@
+"""Files of format 2 open whole. They are never regenerated."""
+
+import numpy as np
+import pytest
+
+import weibfast as wf
+
+from ..compatibility.test_release_1_0 import differences
+from ..samples import ROOT, airport
+
+STORED = ROOT / "tests" / "data" / "format_2"
+
+
+def examples():
+    data, x = wf.datasets.nycflights13(), airport("JFK")
+    return {
+        "mixture": wf.fit(x, "weibull_mixture", recording="auto"),
+        "serial": wf.fit(x, calm=3, calm_policy="truncate", errors="serial"),
+        "binned": wf.fit_binned([0, 4, 8, 12, np.inf], [10, 30, 25, 8], "gev"),
+        "groups": wf.fit_groups(x, {"day": (np.arange(len(x)) // 3000).astype("M8[D]")}, "gengamma"),
+        "accumulator": wf.Accumulator(recording="auto").update(x),
+        "sectors": wf.wind.by_sector(
+            np.minimum(data["speed"], 50), data["direction"], sectors=4, recording="auto", height=10
+        ),
+    }
+
+
+def contents(stored):
+    if isinstance(stored, wf.wind.Sectors):
+        return {name: contents(v) if name == "fits" else np.asarray(v).tolist() for name, v in vars(stored).items()}
+    fit = stored.fit() if isinstance(stored, wf.Accumulator) else stored
+    fields = {name: np.asarray(value).tolist() for name, value in fit.to_dict().items() if name != "iterations"}
+    return {**fields, "cov": fit.cov.tolist(), "options": dict(fit.options)}
+
+
+@pytest.mark.parametrize("name", ["mixture", "serial", "binned", "groups", "accumulator", "sectors"])
+def test_files_of_format_2_still_open(name):
+    assert list(differences(contents(examples()[name]), contents(wf.load(STORED / f"{name}.json")), 1e-6)) == []
