@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 import weibfast as wf
 
 DOCS = Path(__file__).parent.parent / "docs"
-MAIN_JOB = "2,000 hourly years"
+CHARTED = "2,000 hourly years", "Real airport years, as recorded"
 FLAGS = (
     "-q",
     "-Wignore",
@@ -49,14 +49,17 @@ def rows(header, lines):
     return "\n".join(f"| {' | '.join(line)} |" for line in (header, ["---"] * len(header), *lines))
 
 
-def chart(times):
-    figure = Figure((7, 2.4), layout="constrained")
-    ax, names = figure.subplots(), sorted(times, key=times.get, reverse=True)
-    rates = [1e9 * times[name] / 8760 for name in names]
-    bars = ax.barh(names, rates, color=["#D55E00" if name == "weibfast" else "#0072B2" for name in names], log=True)
-    ax.bar_label(bars, [f"{rate:,.0f}" if rate > 100 else f"{rate:.3g}" for rate in rates], padding=3)
-    ax.set(xlabel="Nanoseconds per value, on a logarithmic axis; less is better", xlim=(min(rates) / 3, 3 * max(rates)))
-    ax.spines[["top", "right"]].set_visible(False)
+def chart(cases):
+    figure = Figure((7.5, 4.4), layout="constrained")
+    axes = figure.subplots(len(cases), sharex=True, height_ratios=list(map(len, cases.values())))
+    for ax, (title, times) in zip(axes, cases.items(), strict=True):
+        names = sorted(times, key=times.get, reverse=True)
+        rates = [1e9 * times[name] / 8760 for name in names]
+        bars = ax.barh(names, rates, color=["#D55E00" if name == "weibfast" else "#0072B2" for name in names], log=True)
+        ax.bar_label(bars, [f"{rate:,.0f}" if rate > 100 else f"{rate:.3g}" for rate in rates], padding=3)
+        ax.set_title(title, loc="left", fontsize="medium")
+        ax.spines[["top", "right"]].set_visible(False)
+    ax.set(xlabel="Nanoseconds per value, on a logarithmic axis; less is better", xlim=(0.3, 4 * ax.get_xlim()[1]))
     figure.savefig(DOCS / "performance.png", dpi=110, metadata={"Software": None})
 
 
@@ -71,7 +74,11 @@ def main():
             case[info["who"]] = run["stats"]["min"] / info["count"]
             if info["who"] != "weibfast":
                 found, target = case[info["who"]] / case["weibfast"], info["target"]
-                goal = "" if target is None else f"{'at most ' * (target < 1)}{ratio(target).replace('.00', '')}"
+                goal = (
+                    ""
+                    if target is None
+                    else f"{'at most ' * (target < 1)}{ratio(target).replace('.00', '').replace('.0x', 'x')}"
+                )
                 goal += ", **missed**" * (found < (target or 0))
                 lines.append([run["group"], duration(case["weibfast"]), info["who"], ratio(found), goal])
     machine = results["machine_info"]
@@ -88,7 +95,7 @@ def main():
             rf"(<!-- {name} -->\n).*?(<!-- end -->)", lambda m, text=text: f"{m[1]}{text}\n{m[2]}", page, flags=re.S
         )
     (DOCS / "performance.md").write_text(page)
-    chart(times[MAIN_JOB])
+    chart({title: times[title] for title in CHARTED})
 
 
 if __name__ == "__main__":

@@ -6,12 +6,14 @@ import numpy as np
 from scipy import stats
 
 import weibfast as wf
+from tests.samples import airport
 
 from .cases import OURS, batch, case
 from .peers import r
-from .workloads import years
+from .workloads import YEAR, years
 
 SORT, PLAIN, CENSORED = "NumPy's sort", "our plain fit", "SciPy's CensoredData"
+REAL_RECORDS = "Real airport years, as recorded"
 STATED = {"resolution": 1, "calm": 2.5, "calm_policy": "censor"}
 
 
@@ -49,19 +51,24 @@ def in_plain_fits(title, most, rows, **options):
     case(title, {PLAIN: 1 / most})(lambda: {OURS: batch(rows(), **options), PLAIN: batch(years()[:300])})
 
 
-@case("Whole knots, rounded and censored", {PLAIN: 1 / 1.7, CENSORED: None, "fitdistcens": None})
-def _():
-    x = knots()[0][~np.isnan(knots()[0])]
+def as_intervals(x):
+    """The peers' calls for a record of whole knots with calms."""
     data = stats.CensoredData.interval_censored(np.where(x, x - 0.5, 0), np.maximum(x + 0.5, 2.5))
     frame = "data.frame(left = ifelse(x > 0, x - 0.5, NA), right = pmax(x + 0.5, 2.5))"
     return {
-        OURS: batch(knots(), **STATED),
-        PLAIN: batch(years()[:300]),
         CENSORED: (partial(stats.weibull_min.fit, data, floc=0), 1),
         "fitdistcens": (r(f"fitdistcens({frame}, 'weibull')", x), 1),
     }
 
 
+@case(REAL_RECORDS, {CENSORED: None, "fitdistcens": None})
+def _():
+    """The three airports' own records. The peers are told the rounding, and weibfast finds it."""
+    rows = np.array([np.resize(np.round(airport(name) / 1.15078), YEAR) for name in ("JFK", "EWR", "LGA")] * 100)
+    return {OURS: batch(rows, recording="auto"), **as_intervals(rows[0])}
+
+
+in_plain_fits("Whole knots, rounded and censored", 1.7, knots, **STATED)
 in_plain_fits("The same with the recording found", 2, knots, recording="auto")
 in_plain_fits("The same, gamma", 3, knots, dist="gamma", **STATED)
 in_plain_fits("Whole knots, calms and gaps dropped", 1.4, knots)
