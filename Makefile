@@ -5,11 +5,13 @@ PEERS := $(VENV)/wake-models
 INSTALL := $(BIN)/python -m pip install --quiet
 CORE := setup.py $(shell find weibfast -name '*.pyx' -o -name '*.pxd' -o -name '*.c' -o -name '*.h')
 SAMPLE := weibfast/datasets/nycflights13.csv
+# Shows what a command printed only if it fails.
+logged = $(1) >$(VENV)/build.log 2>&1 || { cat $(VENV)/build.log; exit 1; }
 
-.PHONY: demo test simulations calibration lint parity hand-offs record bench sanitize dist-test clean
+.PHONY: demo test simulations calibration lint parity hand-offs plain-c docs record bench sanitize dist-test clean
 
 demo: $(VENV)/.built
-	$(BIN)/weibfast fit $(SAMPLE) --column speed --by station --max-speed 200 --unit mph --recording auto
+	@$(BIN)/weibfast fit $(SAMPLE) --column speed --by station --max-speed 200 --unit mph --recording auto
 
 test: $(VENV)/.built $(VENV)/.with-test
 	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist loadgroup -m "not simulation"
@@ -27,12 +29,19 @@ lint: $(VENV)/.with-lint
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/python checks/core_layers.py
 	$(BIN)/mypy
+	$(BIN)/mypy --warn-unused-ignores --follow-imports=silent checks/user_script.py
 
 parity: $(VENV)/.built $(VENV)/.with-test $(VENV)/.rpy2
 	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 r_parity
 
 hand-offs: $(VENV)/.built $(PEERS)/.installed
 	$(PEERS)/bin/python -m pytest -q hand_offs
+
+plain-c: $(VENV)/.built $(VENV)/.with-test
+	bash checks/plain_c.sh $(abspath $(BIN))/python
+
+docs: $(VENV)/.built $(VENV)/.with-docs
+	$(BIN)/mkdocs build --strict
 
 record: $(VENV)/.built $(VENV)/.with-test $(VENV)/.rpy2
 	$(BIN)/python -m r_parity.record
@@ -50,25 +59,26 @@ dist-test: $(VENV)/.installed
 	bash checks/install.sh $(abspath $(BIN))/python
 
 clean:
-	rm -rf $(VENV) build dist *.egg-info
+	rm -rf $(VENV) build dist site *.egg-info
 	find weibfast -name '*.so' -delete
 
 $(VENV)/.installed: pyproject.toml
-	$(PYTHON) -m venv $(VENV)
-	$(INSTALL) 'pip>=24' 'setuptools>=77' 'Cython>=3.1' 'numpy>=2.0' 'scipy>=1.13'
-	$(INSTALL) --no-build-isolation --editable .
-	touch $@
+	@echo 'Setting up $(VENV) and compiling, which takes a few minutes'
+	@$(PYTHON) -m venv $(VENV)
+	@$(call logged,$(INSTALL) 'pip>=24' 'setuptools>=77' 'Cython>=3.1' 'numpy>=2.0' 'scipy>=1.13')
+	@$(call logged,$(INSTALL) --no-build-isolation --editable .)
+	@touch $@
 
 # Compiles only what changed since the install, which built everything.
 $(VENV)/.built: $(VENV)/.installed $(CORE)
-	@test -z "$$(find $(CORE) -newer $<)" || $(BIN)/python setup.py --quiet build_ext --inplace
-	$(BIN)/python -m compileall -q weibfast
-	touch $@
+	@test -z "$$(find $(CORE) -newer $<)" || $(call logged,$(BIN)/python setup.py build_ext --inplace)
+	@$(BIN)/python -m compileall -q weibfast
+	@touch $@
 
 # An extra's requirements, without building the package again.
 $(VENV)/.with-%: $(VENV)/.installed
 	$(BIN)/python .ci/requirements.py $* > $@.txt
-	$(INSTALL) --requirement $@.txt
+	@$(call logged,$(INSTALL) --requirement $@.txt)
 	touch $@
 
 # rpy2 3.6 needs a symbol that R has only from 4.5.
@@ -81,5 +91,5 @@ $(VENV)/.rpy2: $(VENV)/.installed
 $(PEERS)/.installed: hand_offs/requirements.txt | $(VENV)/.installed
 	$(PYTHON) -m venv $(PEERS)
 	$(BIN)/python .ci/requirements.py > $(PEERS)/requirements.txt
-	$(PEERS)/bin/python -m pip install --quiet --requirement $< --requirement $(PEERS)/requirements.txt
+	@$(call logged,$(PEERS)/bin/python -m pip install --requirement $< --requirement $(PEERS)/requirements.txt)
 	touch $@

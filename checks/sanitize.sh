@@ -17,9 +17,10 @@ export PYTHONPATH="$copy"
 
 # Left out: tests of plain Python, those that measure memory, which the sanitizer inflates, and those that spend their
 # time in a simulation or a slow twin.
-skipped=(cli grid/test_cluster.py test_docs.py test_embedding.py plot io/test_read.py io/test_read_times.py compatibility)
+skipped=(cli plot r compatibility test_docs.py test_embedding.py test_published.py wind/test_extremes.py)
+skipped+=(grid/test_{cluster,files}.py io/test_{read,read_times,columns,formats}.py fitting/test_labelled.py)
 slow='other_instruction_sets or no_search_improves or twins_minimum'
 "$1" -m pytest -q -n 2 $(printf -- '--ignore=tests/%s ' "${skipped[@]}") -m "not simulation" -k "not ($slow)"
 "$1" -c 'import weibfast; print(*weibfast.build_info()["simd_available"][1:], sep="\n")' |
     xargs -P 2 -I {} env WEIBFAST_SIMD={} "$1" -m pytest -q -p no:cacheprovider \
-        tests/core/test_{vector_loops,weibull}.py tests/fitting/test_accumulator.py -k 'not instruction_set'
+        tests/core/test_{vector_loops,weibull,direct_fits}.py tests/fitting/test_accumulator.py -k 'not instruction_set'
