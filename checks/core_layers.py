@@ -9,8 +9,8 @@ CORE = Path(__file__).parent.parent / "weibfast" / "_core"
 LAYERS = [
     "plans",
     "batch",
-    "direct",
     "series",
+    "direct",
     "errors",
     "methods",
     "families",

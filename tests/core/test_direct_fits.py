@@ -60,6 +60,13 @@ def test_a_long_series(kind, rng):
     assert_allclose(values(fit), twins.weibull_mle(x[x > 0]), rtol=1e-10)
 
 
+@pytest.mark.parametrize("n", [20, LONG])
+def test_on_clean_data_the_recording_changes_no_digit(n, rng):
+    x = 8 * rng.weibull(2, n)
+    assert wf.fit(x, recording="auto").params == wf.fit(x).params
+    assert wf.fit(np.append(x, 0), recording="auto").n == n + 1
+
+
 def test_a_long_series_is_checked_as_any_other(rng):
     x = 8 * rng.weibull(2, LONG)
     x[-3] = 1e-9

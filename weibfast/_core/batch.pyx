@@ -9,7 +9,7 @@ from .codes cimport NO_MEMORY, NO_SHORTCUT, OK
 from .direct.common cimport is_plain_weibull
 from .direct.floats cimport fit_floats
 from .direct.long_series cimport LONG, fit_long
-from .direct.short_series cimport fit_several, fit_short
+from .direct.short_series cimport fit_several
 from .laws.parameters cimport take_family
 from .maths.vector cimport SHORT
 from .records cimport Record, as_list, record_width, take_record
@@ -117,13 +117,7 @@ cdef class Plan:
         self.is_plain = type(self) is Plan and is_plain_weibull(s)
 
     cdef int process(self, const Series* series, Workspace* work, double* row) noexcept nogil:
-        cdef int status = NO_SHORTCUT
-        if self.is_plain and not (series.weights or series.intervals.n):
-            if series.n <= SHORT:
-                status = fit_short(series.x, <int>series.n, &self.settings, <Record*>row)
-            elif series.n >= LONG:
-                status = fit_long(<const char*>series.x, 8, 8, series.n, &self.settings, work, <Record*>row)
-        return status if status == OK else fit_series(series, &self.settings, work, <Record*>row)
+        return fit_series(series, &self.settings, work, <Record*>row)
 
     def fit(self, cnp.ndarray x, cnp.ndarray weights=None, cnp.ndarray intervals=None, known=None):
         """The record of a batch of one. `intervals` is C-ordered float64: rows of left ends, right ends, weights.

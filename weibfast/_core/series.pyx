@@ -4,16 +4,20 @@ from libc.math cimport INFINITY, NAN, fabs, fmax, isnan
 
 from .codes cimport (BOUNDARY, CENSOR, DEGENERATE, DROP, EMPTY, NO_MEMORY, NOT_CONVERGED, OK, SHORT_RECORD, STATED,
                      TRUNCATE)
+from .direct.common cimport is_free_weibull, is_plain_weibull
+from .direct.long_series cimport LONG, fit_long
+from .direct.short_series cimport fit_short, take_short_digits
 from .errors.serial cimport allow_for_correlation
 from .laws.parameters cimport change_axis, is_fixed
 from .laws.publishing cimport publish
 from .maths.axis cimport lowest_value
+from .maths.vector cimport SHORT
 from .objectives.deviance cimport log_likelihood
 from .objectives.doubts cimport doubt_calms
 from .records cimport Record, Recording, withdraw
 from .samples.data_rules cimport stray_minimum
 from .samples.intervals cimport (as_recorded, calm_limit, count_inner_edges, highest_left_end, into_classes,
-                                 into_midpoints, lowest_right_end, prepare_classes, snap)
+                                 into_midpoints, is_plain, lowest_right_end, prepare_classes, snap)
 from .samples.nodes cimport compress
 from .samples.recording cimport adopt_recording, settle_recording, stated_recording
 from .samples.scaling cimport put_on_axis
@@ -21,6 +25,23 @@ from .samples.sums cimport weight_at
 from .solvers.threshold cimport fit_threshold
 from .structs cimport CLASSES, INTERVALS, POINTS, SHAPE, Estimate, Sample, Series, Settings
 from .workspace cimport ON_AXIS, Workspace
+
+
+cdef bint fit_directly(const Series* series, const Settings* settings, Workspace* work, Record* record) noexcept nogil:
+    """Where no recording was found, the fit is the plain one to the last digit."""
+    if SHORT < series.n < LONG or series.weights or series.intervals.n:
+        return False
+    cdef Settings plain = settings[0]
+    cdef Recording found = record.recording
+    if settings.recording != STATED and isnan(found.calm) and not found.doubts:
+        plain.recording, plain.calm_policy = STATED, DROP
+    if is_plain_weibull(&plain):
+        if OK == (fit_long(<const char*>series.x, 8, 8, series.n, &plain, work, record) if series.n >= LONG else
+                  fit_short(series.x, <int>series.n, plain.calm_edge, &plain, record)):
+            if settings.recording == STATED or not record.n_calm:
+                return True
+    record.recording = found
+    return False
 
 
 cdef int fit_series(const Series* series, const Settings* settings, Workspace* work, Record* record) noexcept nogil:
@@ -35,6 +56,8 @@ cdef int fit_series(const Series* series, const Settings* settings, Workspace* w
         recorded, own = series[0], settings[0]
         status = settle_recording(&recorded, &own, work, &record.recording)
         series, settings = &recorded, &own
+    if status == OK and fit_directly(series, settings, work, record):
+        return OK
     status = prepare_classes(series, settings, work, &sample) or status
     cdef double stray = stray_minimum(&sample) if status == OK and settings.threshold == 0 else 0
     status = fit_sample(series, in_time, &sample, settings, status, record)
@@ -108,6 +131,8 @@ cdef int fit_sample(const Series* series, const Series* in_time, Sample* sample,
             estimate.loglik = log_likelihood(sample, settings.family, &estimate.law)
         if not publish(&estimate, settings, &sample.axis, record) and status == OK:
             status = NOT_CONVERGED
+        if status == OK and sample.n <= SHORT and is_plain(sample) and not sample.weights and is_free_weibull(settings):
+            take_short_digits(sample, settings, record)
         if status == OK and settings.method.reads == INTERVALS and record.recording.limit > 0 and (
                 sample.n_calm > 0 or not censors):
             settings.family.prepare(&estimate.law)

@@ -12,16 +12,21 @@ from ..solvers.weibull_likelihood cimport Profile, maximise_profile, maximise_we
 from ..structs cimport INTERVALS, LOCATION, SHAPE, Axis, Estimate, Sample, Settings
 
 
-cdef inline bint is_plain_weibull(const Settings* s) noexcept nogil:
-    """By likelihood, with no option but a calm limit and a tolerance."""
-    cdef bint is_free = True
+cdef inline bint is_free_weibull(const Settings* s) noexcept nogil:
+    """Both parameters by likelihood, with no demand on the solver but a tolerance."""
+    cdef bint is_free = not s.fit_threshold
     cdef int a
     for a in range(2):
         is_free = is_free and isnan(s.parameters[a].fixed) and isnan(s.parameters[a].start)
     return (is_free and s.family.maximise == maximise_weibull and s.parameters[LOCATION].role == AS_SCALE
             and s.method.reads == INTERVALS and s.control.solver == AUTO and s.control.max_iter >= 50
-            and s.control.tol >= 1e-13 and s.threshold == 0 and not (s.fit_threshold or s.serial)
-            and s.calm_policy == DROP and s.recording == STATED and isnan(s.resolution))
+            and s.control.tol >= 1e-13)
+
+
+cdef inline bint is_plain_weibull(const Settings* s) noexcept nogil:
+    """The same, with no option on the data but a calm limit."""
+    return (is_free_weibull(s) and s.threshold == 0 and not s.serial and s.calm_policy == DROP
+            and s.recording == STATED and isnan(s.resolution))
 
 
 cdef inline void open_record(const Settings* settings, Record* record) noexcept nogil:

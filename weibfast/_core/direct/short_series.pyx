@@ -5,13 +5,13 @@ from libc.string cimport memcpy
 
 from ..codes cimport NO_SHORTCUT, OK
 from ..maths.vector cimport ABREAST, SHORT, ShortFits, fetch, loops
-from ..records cimport Record, correlation_place, errors_start, record_width
+from ..records cimport Record, correlation_place, errors_start, record_width, tail_length
 from ..samples.gather cimport Source, length_of
-from ..structs cimport Settings
+from ..structs cimport Sample, Settings
 from .common cimport open_record
 
 
-cdef int fit_abreast(double* table, const int* lengths, int count, const Settings* settings, double* rows,
+cdef int fit_abreast(double* table, const int* lengths, int count, const Settings* settings, double calm, double* rows,
                      Py_ssize_t width) noexcept nogil:
     """The series are the columns of the table. Returns a bit for each that is left to the general path."""
     cdef ShortFits fits
@@ -23,7 +23,7 @@ cdef int fit_abreast(double* table, const int* lengths, int count, const Setting
     for lane in range(ABREAST):
         for i in range(lengths[lane] if lane < count else 0, longest):
             table[i * ABREAST + lane] = NAN
-    loops().fit_short(table, longest, count, settings.calm_edge, &fits)
+    loops().fit_short(table, longest, count, calm, &fits)
     open_record(settings, &blank)
     for lane in range(count):
         left |= (fits.passes[lane] == 0) << lane
@@ -62,13 +62,24 @@ cdef int fit_several(const Source* source, Py_ssize_t first, Py_ssize_t stop, co
             for i in range((width + 7) // 8):
                 fetch(rows + (count + ABREAST) * width + 8 * i)
         count += 1
-    left[0] = fit_abreast(table, lengths, count, settings, rows, width)
+    left[0] = fit_abreast(table, lengths, count, settings, settings.calm_edge, rows, width)
     return count
 
 
-cdef int fit_short(const double* x, int n, const Settings* settings, Record* record) noexcept nogil:
+cdef int fit_short(const double* x, int n, double calm, const Settings* settings, Record* record) noexcept nogil:
     cdef double table[SHORT * ABREAST]
     cdef int i
     for i in range(n):
         table[i * ABREAST] = x[i]
-    return NO_SHORTCUT if fit_abreast(table, &n, 1, settings, <double*>record, 0) else OK
+    return NO_SHORTCUT if fit_abreast(table, &n, 1, settings, calm, <double*>record, 0) else OK
+
+
+cdef void take_short_digits(const Sample* sample, const Settings* settings, Record* record) noexcept nogil:
+    """For a general fit that came down to a few plain values, so that no option changes digits without cause."""
+    cdef Record own
+    cdef int i
+    if fit_short(sample.x, <int>sample.n, 0, settings, &own) != OK:
+        return
+    record.loglik, record.objective, record.iterations = own.loglik, own.objective, own.iterations
+    for i in range(2 if settings.serial else tail_length(2)):
+        record.tail[i] = record.tail[i] if i == 2 else own.tail[i]  # the threshold stays

@@ -67,8 +67,8 @@ INLINE int scan_block(const double *x, const float *floats, const double *weight
     for (int lane = 0; floats && lane < n - i; lane++)
         rest[lane] = floats[i + lane];
     if (i < n)
-        scan_step(&s, load_first(floats ? rest : x + i, n - i, first), first_weights(weights ? weights + i : NULL, n - i),
-                  subnormals, exponent, logs + i);
+        scan_step(&s, load_first(floats ? rest : x + i, n - i, first),
+                  first_weights(weights ? weights + i : NULL, n - i), subnormals, exponent, logs + i);
     double low = LANE(s.low, 0), high = LANE(s.high, 0);
     UNROLL for (int lane = 1; lane < LANES; lane++) {
         low = LANE(s.low, lane) < low ? LANE(s.low, lane) : low;
