@@ -46,7 +46,7 @@ def decisions(options: Options, records: Floats, found: Mapping[str, Floats]) ->
         elif options.dist == "logis" and name == "ad":
             statistic, point = statistic * (1 + 0.25 / root**2), 0.66
         elif options.dist == "logis":
-            statistic, point = (n * statistic - 0.08) / np.maximum(n - 1, 1), 0.098
+            statistic, point = (statistic - 0.08 / root**2) / np.maximum(1 - root**-2, 0.5), 0.098
         elif options.dist == "gamma":
             *points, above = GAMMA_POINTS[name]
             point = np.interp(
