@@ -49,17 +49,11 @@ class Profile:
 
     def deviance(self, values: Mapping[str, float]) -> float:
         """With these parameters held, and the others at their best."""
-        options, held = self.options, {**dict(self.options.fixed or ()), **values}
-        if not all(
-            options.family.parameter(name).low < value < options.family.parameter(name).high
-            for name, value in values.items()
-        ):
+        if not self.options.family.allows(values):
             return OUTSIDE
-        if "threshold" in held:
-            options = replace(options, threshold=held.pop("threshold"), threshold_bounds=None)
         start = tuple((name, self.fit.params[name]) for name in self.free) if len(self.free) > 2 else None
         start = None if self.options.threshold == "fit" else start
-        record = self.refit(replace(options, fixed=tuple(held.items()) or None, solver=None, start=start))
+        record = self.refit(replace(self.options.holding(values), start=start))
         deviance = 2 * (self.fit.loglik - record[LOGLIK])
         return deviance if deviance < OUTSIDE and STATUSES[int(record[STATUS])] != "invalid" else OUTSIDE
 

@@ -94,6 +94,9 @@ class Family:
     def parameter(self, name: str) -> Parameter:
         return Parameter(name, "centre") if name == "threshold" else self.parameters[self.slots[name]]
 
+    def allows(self, values: Mapping[str, float]) -> bool:
+        return all(self.parameter(name).low < value < self.parameter(name).high for name, value in values.items())
+
     def evaluate(self, function: str, records: Floats, x: Any) -> Floats:
         """A function of _core/laws/functions.pyx, with x broadcast against the batch of records."""
         estimates, x = records[..., self.layout.estimates], np.asarray(x, np.float64)

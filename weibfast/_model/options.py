@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any, TypedDict
 
@@ -150,6 +150,12 @@ class Options:
         named = (field.name for field in fields(self) if field.name in FitOptions.__annotations__)
         changed = {name: getattr(self, name) for name in named if getattr(self, name) != getattr(defaults, name)}
         return {name: dict(value) if name in ("fixed", "start") else value for name, value in changed.items()}
+
+    def holding(self, values: Mapping[str, float]) -> "Options":
+        """With these parameters fixed too, which may be all of them."""
+        held = {**dict(self.fixed or ()), **values}
+        shift: Any = {"threshold": held.pop("threshold"), "threshold_bounds": None} if "threshold" in held else {}
+        return replace(self, fixed=tuple(held.items()) or None, solver=None, start=None, **shift)
 
     def _in_order(self, pairs: Pairs | None) -> list[float]:
         values = {**self.family.held, **dict(pairs or ())}

@@ -18,22 +18,12 @@ Bounds = Mapping[str, tuple[float, float]]
 Refit = Callable[[Options], list[float]]
 
 
-def holding(options: Options, values: Mapping[str, float]) -> Options:
-    held = {**dict(options.fixed or ()), **values}
-    if "threshold" in held:
-        options = replace(options, threshold=held.pop("threshold"), threshold_bounds=None)
-    return replace(options, fixed=tuple(held.items()) or None, solver=None, start=None)
-
-
 def evaluated(options: Options, refit: Refit, values: Mapping[str, float]) -> list[float]:
     """The record of the data beside the law of these parameters. Nothing is estimated."""
-    if not all(
-        options.family.parameter(name).low < value < options.family.parameter(name).high
-        for name, value in values.items()
-    ):
+    if not options.family.allows(values):
         return options.layout.blank("invalid")
     has_objective = options.method in ("mge", "mse")
-    return refit(holding(options if has_objective else replace(options, method="mle", probs=None), values))
+    return refit((options if has_objective else replace(options, method="mle", probs=None)).holding(values))
 
 
 @dataclass(frozen=True)
@@ -79,7 +69,7 @@ class Search:
     def _on_face(self, held: Mapping[str, float]) -> Fit:
         if self.criterion:
             return Fit(self.options, self._descend(self.criterion, held))
-        return Fit(self.options, self.refit(holding(self.options, held))) if held else self.first
+        return Fit(self.options, self.refit(self.options.holding(held))) if held else self.first
 
     def within(self, bounds: Bounds) -> tuple[Fit, Mapping[str, float]]:
         """The best fit, and the parameters that lie on a bound.
