@@ -10,6 +10,7 @@ import xarray as xr
 import weibfast as wf
 from weibfast._model.validation import validate
 from weibfast.grid import _chunks
+from weibfast.grid._winds import magnitude
 
 from .workloads import YEAR, cube_file, peak_megabytes, python, station_file, years
 
@@ -91,7 +92,7 @@ def summaries():
 def grid_steps():
     """On one thread, for a month's chunk of the cube."""
     with xr.open_dataarray(cube_file(), cache=False) as cube:
-        block, codes = np.moveaxis(cube[:744].values, 0, -1), np.zeros(744, np.intp)
+        block, codes = np.moveaxis(cube[:744].values, 0, -1)[None], np.zeros(744, np.intp)
         job = _chunks.Job(validate("weibull", {}), 1, 1)
         ranges = _chunks._ranges(block, codes, job)
         steps = {
@@ -102,12 +103,12 @@ def grid_steps():
         rates = {name: 1e9 * seconds(call) / block.size for name, call in steps.items()}
     yield "Where a grid's time goes, in ns a value", ", ".join(f"{name} {rate:.1f}" for name, rate in rates.items()), ""
     shifted = block + 1
-    rates["components"] = 2 * 1e9 * seconds(lambda: wf.grid._files._magnitude(block, shifted)) / block.size
+    rates["components"] = 2 * 1e9 * seconds(lambda: magnitude(block, shifted, 0)) / block.size
     hours = (sum(rates.values()) + 3 * rates["read (twice)"]) * 1e-9 * ERA5_VALUES / 3600
     what = "**Estimate** from those rates: ten years of global ERA5 u and v (1,038,240 cells by 87,660 hours)"
     yield what, f"{hours:.1f} core-hours, if uncompressed and read as fast as from cache", ""
-    per_cell = seconds(lambda: [wf.Accumulator().update(row) for row in block[0]]) / block[0].size
-    size = wf.Accumulator().update(block[0, 0])._summary.sums.nbytes / 1000
+    per_cell = seconds(lambda: [wf.Accumulator().update(row) for row in block[0, 0]]) / block[0, 0].size
+    size = wf.Accumulator().update(block[0, 0, 0])._summary.sums.nbytes / 1000
     figure = f"{1e9 * per_cell:.0f} ns a value and {size:.0f} kB a cell, against 0.56 kB"
     yield "An `Accumulator` for each cell instead of two passes", figure, ""
 
