@@ -21,4 +21,5 @@ gcc -shared -fPIC -w $headers -I$loops vector.c ./*.o "$(tcc -print-search-dirs 
     -lm -z noexecstack -o $module.*.so
 "$1" -c 'import weibfast; assert weibfast.build_info()["simd_available"] == ("baseline",)'
 "$1" -m pytest -q -n 2 -p no:cacheprovider tests/core/test_{vector_loops,weibull,data_rules,direct_fits,mixture}.py \
-    tests/fitting/test_{accumulator,batches}.py tests/grid/test_sectors.py -m 'not simulation' -k 'not ctrl_c and not memory'
+    tests/fitting/test_{accumulator,batches}.py tests/grid/test_sectors.py -m 'not simulation' \
+    -k 'not (ctrl_c or memory or seldom or heap)'

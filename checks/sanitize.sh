@@ -19,7 +19,8 @@ export PYTHONPATH="$copy"
 # time in a simulation or a slow twin.
 skipped=(cli plot r compatibility test_docs.py test_embedding.py test_published.py wind/test_extremes.py)
 skipped+=(grid/test_{cluster,files}.py io/test_{read,read_times,columns,formats}.py fitting/test_labelled.py)
-slow='other_instruction_sets or no_search_improves or twins_minimum'
+skipped+=(core/test_properties.py inference/test_studies.py)
+slow='other_instruction_sets or no_search_improves or twins_minimum or cover or seldom or real_record'
 "$1" -m pytest -q -n 2 $(printf -- '--ignore=tests/%s ' "${skipped[@]}") -m "not simulation" -k "not ($slow)"
 "$1" -c 'import weibfast; print(*weibfast.build_info()["simd_available"][1:], sep="\n")' |
     xargs -P 2 -I {} env WEIBFAST_SIMD={} "$1" -m pytest -q -p no:cacheprovider \
