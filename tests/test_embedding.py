@@ -63,9 +63,15 @@ print(process.memory_info().rss - before)"""
 
 def test_importing_loads_no_heavy_library():
     script = "import sys, weibfast; weibfast.fit([1, 2, 4]); weibfast.wind; weibfast.datasets; print(*sys.modules)"
-    assert not {"polars", "rich", "pandas", "matplotlib", "scipy.stats", "xarray", "dask"} & set(
-        run_python("-c", script).split()
-    )
+    heavy = {"polars", "rich", "pandas", "matplotlib", "scipy", "xarray", "dask"}
+    assert not heavy & set(run_python("-c", script).split())
+
+
+def test_the_commands_weibull_fit_loads_no_scipy():
+    call = f"main(['fit', {str(wf.datasets.path('nycflights13'))!r}, '--by', 'station', '--recording', 'auto'])"
+    loaded = run_python("-c", f"import sys; from weibfast._cli import main; {call}; print(*sys.modules)").split()
+    assert "polars" in loaded
+    assert "scipy" not in loaded
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,6 @@ from .._model.family import Family
 from .._model.options import Options
 from .._support.array_types import Floats
 from .._support.atomic_files import FilePath, write_text
-from .labels import key_out
 
 FORMAT, VERSION = "weibfast", 2
 TOTALS = ("smallest", "largest", "n_calm", "n_missing")
@@ -57,6 +56,8 @@ def save_fit(options: Options, record: Sequence[float], path: FilePath) -> None:
 
 
 def batch_out(options: Options, records: Floats, keys: Mapping[str, NDArray[Any]]) -> dict[str, Any]:
+    from .labels import key_out  # which loads the many types that a label can have
+
     labels = {name: key_out(values) for name, values in keys.items()}
     return {"shape": records.shape[:-1], "keys": labels, **_fits_out(options, records)}
 

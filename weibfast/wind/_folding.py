@@ -1,7 +1,8 @@
 """A climate as one plain Weibull for each sector, for tools that have no place for calms."""
 
+from math import gamma
+
 import numpy as np
-from scipy.special import gamma
 
 from .._results.attributes import options_of, seen_law
 from .._results.fits import Fit, Fits
