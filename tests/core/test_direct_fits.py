@@ -4,7 +4,7 @@ import warnings
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
@@ -94,6 +94,7 @@ def test_float32_gives_the_digits_of_its_doubles(n, rng):
     first=st.sampled_from([1, 1, 0.02, 30, 0, np.nan, -1]),
     seed=st.integers(0, 99),
 )
+@example(shape=3.375, power=3.375, n=49, levels=20, first=0.02, seed=50)
 def test_single_precision_keeps_to_its_tolerance(shape, power, n, levels, first, seed):
     rows = np.ceil(np.random.default_rng(seed).weibull(shape, (40, n)) * levels) / levels
     rows[:, 0] *= first

@@ -45,9 +45,9 @@ cdef bint take_logs(const float* x, double calm, Logs* logs, Sample* sample) noe
     elif logs.n > SUMMED or not loops().scan_floats(x, logs.n, calm, exponent - 1, <double*>logs.values, &sums):
         return False
     summarise(&sums, exponent - 1, sample)
-    # Rounding errs more in the shape of a narrow law and in the scale of a wide one.
+    # Rounding errs more in the shape of a narrow law, the more so far from the unit, and in the scale of a wide one.
     return not (may_have_strays(sample) or is_narrow(sample) or logs.are_single and not (
-        (1 + fabs(sample.t_mean)) / 8 < sqrt(sample.t_variance) < 1.8))
+        (1 + 2 * fabs(sample.t_mean)) / 8 < sqrt(sample.t_variance) < 1.8))
 
 
 cdef int fit_floats(const float* x, Py_ssize_t n, Ahead ahead, const Settings* settings, Workspace* work,
