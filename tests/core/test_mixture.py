@@ -11,7 +11,7 @@ from scipy import optimize, special
 import weibfast as wf
 from weibfast._cli._arguments import parser
 
-from ..samples import airport_knots, values
+from ..samples import airport_knots, correlated_year, values
 
 pytestmark = pytest.mark.filterwarnings("ignore::weibfast.FitWarning")
 
@@ -99,3 +99,11 @@ def test_no_start_does_better_on_a_real_record(row, real_files):
         calm = x[x > calm].min() - 1
         fit = wf.fit(x, "weibull_mixture", resolution=1, calm=calm, calm_policy="censor")
         assert fit.loglik > many_starts(x, 1, calm) - 1e-3
+
+
+def test_serial_errors_take_autocorrelation_for_chance(rng):
+    rows = np.array([correlated_year(rng, 0.95) for _ in range(40)])
+    assert np.mean(wf.fit_many(rows, "weibull_mixture").status == "ok") > 0.5
+    assert np.mean(wf.fit_many(rows, "weibull_mixture", errors="serial").status == "ok") <= 0.05
+    rows *= np.where(np.arange(8760) // 100 % 2, 1, 0.25)
+    assert np.all(wf.fit_many(rows, "weibull_mixture", errors="serial").status == "ok")

@@ -163,3 +163,28 @@ def test_a_gev_likelihood_without_a_maximum_is_flagged():
 def test_what_has_no_meaning_is_refused(dist, options, message):
     with pytest.raises(ValueError, match=message):
         wf.fit(B, dist, **options)
+
+
+@pytest.mark.parametrize("step", [1, 1e-9])
+def test_calms_that_pass_for_data_warn(step, rng):
+    x = step * np.round(rng.gumbel(5, 2.5, 20_000) / step)
+    assert wf.fit(x, "gumbel", recording="auto").status == "ok"
+    x[x < 2.5] = 0
+    with pytest.warns(wf.FitWarning, match="pass calm=0"):
+        wf.fit(x, "gumbel", recording="auto")
+    assert_allclose(values(wf.fit(x, "gumbel", recording="auto", calm=0)), [5, 2.5], rtol=0.015)
+
+
+def test_real_negative_values_are_not_sent_to_nan():
+    with pytest.raises(wf.FitError, match="raise them to 0"):
+        wf.fit(X, "norm", calm=1, calm_policy="censor")
+
+
+def test_a_gev_that_ends_below_a_value(rng):
+    x = 30 * np.random.default_rng(0).weibull(6, 25)
+    with pytest.warns(wf.FitWarning, match="ends short"):
+        fit = wf.fit(x, "gev", method="lmom")
+    with pytest.warns(wf.FitWarning, match="ends short"):
+        as_bad = np.isinf(wf.fit_many(fit.rvs((4000, 25), rng=rng), "gev", method="lmom").loglik).mean()
+    assert fit.ppf(1) < x.max()
+    assert wf.gof(fit, x, n_boot=1999, rng=0).pvalues["ad"] == pytest.approx(as_bad, abs=0.035)

@@ -5,7 +5,7 @@ from libc.math cimport NAN, fabs
 from libc.string cimport memset
 
 from .capsules cimport method_in
-from .codes cimport NO_MEMORY, NO_SHORTCUT, OK
+from .codes cimport NO_MEMORY, NO_SHORTCUT, OK, STATED
 from .direct.common cimport is_plain_weibull
 from .direct.floats cimport fit_floats
 from .direct.long_series cimport LONG, fit_long
@@ -111,6 +111,7 @@ cdef class Plan:
         s.distance, s.positions, s.control = distance, positions, Control(solver, max_iter, tol, relaxation)
         s.first_prob, s.second_prob = probs
         s.calm, s.calm_policy, s.recording, s.resolution, s.offset = calm, calm_policy, recording, resolution, NAN
+        s.finds_calm = recording != STATED and calm <= 0
         s.bin_width, s.threshold, s.serial = bin_width, threshold, serial
         s.calm_edge, s.fit_threshold = calm_edge, threshold_bounds is not None
         s.threshold_low, s.threshold_high = threshold_bounds or (0, 0)

@@ -66,3 +66,5 @@ cpdef enum Doubt:
     LOW_LIMIT = 4
     SURPLUS_CALMS = 8
     SHORT_RECORD = 16
+    ZEROS_AS_DATA = 32
+    BEYOND_END = 64

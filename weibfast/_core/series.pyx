@@ -2,8 +2,8 @@
 
 from libc.math cimport INFINITY, NAN, fabs, fmax, isnan
 
-from .codes cimport (BOUNDARY, CENSOR, DEGENERATE, DROP, EMPTY, NO_MEMORY, NOT_CONVERGED, OK, SHORT_RECORD, STATED,
-                     TRUNCATE)
+from .codes cimport (BEYOND_END, BOUNDARY, CENSOR, DEGENERATE, DROP, EMPTY, NO_MEMORY, NOT_CONVERGED, OK,
+                     ONE_COMPONENT, SHORT_RECORD, STATED, TRUNCATE)
 from .direct.common cimport is_free_weibull, is_plain_weibull
 from .direct.long_series cimport LONG, fit_long
 from .direct.short_series cimport fit_short, take_short_digits
@@ -110,7 +110,7 @@ cdef int fit_sample(const Series* series, const Series* in_time, Sample* sample,
     if status == OK and sample.total == 0:
         status = EMPTY
     record.recording.limit = record.df = record.n_effective = NAN
-    record.recording.doubts = <int>record.recording.doubts & ~SHORT_RECORD
+    record.recording.doubts = <int>record.recording.doubts & ~(SHORT_RECORD | BEYOND_END)
     if status == OK and (sample.intervals.n or not isnan(settings.resolution)
                          or settings.calm_policy != DROP and settings.method.reads == INTERVALS):
         status = allow_for_recording(sample, settings, &record.recording)
@@ -125,12 +125,16 @@ cdef int fit_sample(const Series* series, const Series* in_time, Sample* sample,
     if status == OK and settings.serial and in_time:
         settings.family.prepare(&estimate.law)
         status = allow_for_correlation(in_time, sample, settings, &estimate, record)
+        if status == OK and estimate.evidence * record.n_effective < record.n:
+            status = ONE_COMPONENT
     if (status == OK or BOUNDARY <= status < NO_MEMORY) and not isnan(estimate.law.shape + estimate.law.location):
         if isnan(estimate.loglik):
             settings.family.prepare(&estimate.law)
             estimate.loglik = log_likelihood(sample, settings.family, &estimate.law)
         if not publish(&estimate, settings, &sample.axis, record) and status == OK:
             status = NOT_CONVERGED
+        if status == OK and settings.family.has_end and estimate.loglik == -INFINITY:
+            record.recording.doubts = <int>record.recording.doubts | BEYOND_END
         if status == OK and sample.n <= SHORT and is_plain(sample) and not sample.weights and is_free_weibull(settings):
             take_short_digits(sample, settings, record)
         if status == OK and settings.method.reads == INTERVALS and record.recording.limit > 0 and (

@@ -96,6 +96,7 @@ cdef struct Estimate:
     double covariance[PAIRS]
     double loglik, objective
     double ceiling              # of a fitted threshold
+    double evidence             # for a second component, over what chance gives in independent values
     int iterations
 
 cdef struct Control:
@@ -121,6 +122,7 @@ cdef struct Settings:
     double calm_edge            # what values are compared with: `calm`, or its float32 if that is higher
     double offset               # NaN, or that of the grid of `resolution` that values are moved onto
     int calm_policy, recording
+    bint finds_calm             # the limit is the detector's, not the user's
     bint serial                 # errors allow for autocorrelation
     bint fit_threshold
     double threshold, threshold_low, threshold_high

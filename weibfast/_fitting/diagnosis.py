@@ -41,6 +41,11 @@ def why_invalid(x: NDArray[Any], weights: NDArray[Any] | None, options: Options,
     if not options.of_speeds and (bad := present & np.isinf(x)).any():
         return f"{first_bad(bad, x, 'infinite')}. Replace such values with NaN to have them left out and counted."
     if options.of_speeds and (bad := present & ((x < 0) | np.isinf(x))).any():
+        if len(np.unique(x[bad & np.isfinite(x)])) > 4:
+            return (
+                f"{first_bad(bad, x, 'negative or infinite')}. If they are real, raise them to 0 to count as calms, "
+                "or fit 'norm', 'logis', 'gumbel' or 'gev' without calm. Replace only missing-value codes with NaN."
+            )
         first = float(x[bad.argmax()])
         hint = "It looks like a missing-value code: replace it" if first <= -9 else "Replace such values"
         return f"{first_bad(bad, x, 'negative or infinite')}. {hint} with NaN to have it left out and counted."
@@ -124,6 +129,11 @@ RECORDING_DOUBTS = {
         "if they are a separate state or stand for gaps, use calm_policy='truncate' (--calm-policy truncate)"
     ),
     "short_record": SHORT_RECORD,
+    "zeros_as_data": (
+        "the zeros look like calms, but for this family they are data and drag the fit; "
+        "pass calm=0 (--calm 0) to have their limit found"
+    ),
+    "beyond_end": "the fitted law ends short of one of the values, and so calls it impossible; use 'mle' or 'mse'",
 }
 
 

@@ -86,6 +86,8 @@ class Comparison(Table):
         ]
         if self.fits and options_of(self.best).recording:
             failed.insert(0, f"As recorded: {describe_recording(**vars(self.best.recording))}")
+        if self.fits and options_of(self.best).errors and self.by in ("aic", "bic"):
+            failed.append(f"The {self.by.upper()} counts the values as independent, so it favours more parameters")
         failed += [sentence(row) for row in self.nested]
         return failed + [f"Skipped: {label} ({reason})" for label, reason in self.skipped.items()]
 

@@ -36,7 +36,7 @@ class Simulation:
 
 
 def pvalue(observed: float, replicates: Floats) -> float:
-    as_bad = replicates >= observed - 1e-9 * abs(observed)
+    as_bad = replicates >= observed * (1 - np.copysign(1e-9, observed))  # which may be infinite
     return float((1 + as_bad.sum()) / (1 + len(replicates))) if observed == observed and len(replicates) else np.nan
 
 

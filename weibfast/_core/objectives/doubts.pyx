@@ -46,4 +46,6 @@ cdef int doubt_calms(const Series* series, const Sample* sample, const Settings*
             or detect_recording(&levels, &unstated, NULL, &work, &found) != OK):
         found.calm = NAN
     close_workspace(&work)
-    return LOW_LIMIT if count_below(sample, settings, estimate, found.calm) - expected > notable else doubts
+    if not count_below(sample, settings, estimate, found.calm) - expected > notable:
+        return doubts
+    return doubts if settings.finds_calm else LOW_LIMIT  # a part of a record may just lack light winds

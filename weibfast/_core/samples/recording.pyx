@@ -3,7 +3,8 @@
 from libc.float cimport DBL_MAX
 from libc.math cimport NAN, fabs, isnan, sqrt
 
-from ..codes cimport CENSOR, INHERITED, KNOWN_RECORDING, MIXED_STEPS, NO_MEMORY, OK, TRUNCATE, UNEVEN_STEPS
+from ..codes cimport (CENSOR, INHERITED, KNOWN_RECORDING, MIXED_STEPS, NO_MEMORY, OK, TRUNCATE, UNEVEN_STEPS,
+                      ZEROS_AS_DATA)
 from ..maths.vector cimport loops
 from ..records cimport Recording
 from ..structs cimport Series, Settings
@@ -90,6 +91,13 @@ cdef Calms calms_of(const Comb* comb, Grid grid, double zeros) noexcept nogil:
     return calms
 
 
+cdef bint begins_with_calms(const Comb* comb, Grid grid) noexcept nogil:
+    """For a comb that holds its zeros: they are the lowest values, and a heap or with empty classes above."""
+    if comb.n < 5 or comb.x[0] != 0 or comb.counts[0] < 5:
+        return False
+    return not comb.x[1] < 1.5 * grid.step or floor_of(comb, grid, 0).value == 0
+
+
 cdef Grid own_grid(Comb* comb, bint complete, int* doubts) noexcept nogil:
     """Where a part of the record has a coarser step, that serves for all of it, and the comb becomes that part's."""
     cdef Comb spikes, above = comb[0]
@@ -142,6 +150,8 @@ cdef int detect_recording(const Levels* levels, const Settings* settings, const 
         # Values are moved onto a stated step only if they lie on it.
         grid.offset = grid.offset if fabs(grid.step / settings.resolution - 1) < 0.01 else NAN
         grid.step, doubts = settings.resolution, 0
+    if settings.calm < 0 and begins_with_calms(&comb, grid):
+        doubts |= ZEROS_AS_DATA
     found[0] = Recording(grid.step, grid.offset, settings.calm if settings.calm > 0 else NAN, NAN, doubts)
     if settings.calm != 0:
         return OK

@@ -214,4 +214,5 @@ cdef int search_mixture(const Family* single, Estimator descend, Sample* sample,
         hold_fixed(settings, &sample.axis, &estimate.law)
         return ONE_COMPONENT
     estimate[0] = search.best
-    return ONE_COMPONENT if search.status != NO_MEMORY and not fixed and 2 * gain < BY_CHANCE else search.status
+    estimate.evidence = NAN if fixed else 2 * gain / BY_CHANCE
+    return ONE_COMPONENT if search.status != NO_MEMORY and estimate.evidence < 1 else search.status
