@@ -183,3 +183,21 @@ def test_a_threshold_inside_the_class_of_a_value_off_the_step_can_be_judged(stra
     fit = wf.fit(x, "rayleigh", weights=weights, threshold="fit", recording="auto")
     assert 2 < fit.params["threshold"] < 2.5
     assert wf.gof(fit, x, weights=weights).n == 1001
+
+
+@pytest.mark.parametrize(("dist", "edges"), [("norm", [0, 2, 4, 6, 8, 11, np.inf]), ("weibull", [1, 3, 5, 7, 9, 11])])
+def test_replicates_of_a_table_may_fall_outside_it(dist, edges):
+    table = wf.Binned(edges, [1265, 1573, 2161, 2161, 2073, 766][: len(edges) - 1])
+    fit = wf.fit_binned(table.edges, table.counts, dist)
+    for name, (low, high) in wf.bootstrap(fit, table, rng=0).confint().items():
+        assert abs((low + high) / 2 - fit.params[name]) < 0.4 * fit.se[name]
+
+
+def test_a_table_of_speeds_has_all_below_0_in_its_first_class():
+    edges = np.array([0, 2, 4, 6, 8, 11, np.inf])
+    table = wf.Binned(edges, np.round(1e4 * np.diff(stats.norm(6, 3.5).cdf(edges[1:]), prepend=0)))
+    best = wf.compare(table, ["weibull", "gamma", "norm"]).best
+    assert_allclose(values(best), [6, 3.5], rtol=1e-3)
+    assert wf.gof(best, table, n_boot=99, rng=0).pvalues["chisq"] > 0.9
+    assert plot.histogram(best, table).get_xlim()[0] > -20
+    plt.close("all")

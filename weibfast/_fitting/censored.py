@@ -62,7 +62,8 @@ def _class_rows(table: Binned, options: Options) -> Rows:
     rising = np.append(True, edges[1:] > edges[:-1])
     _refuse(~rising, edges, "not above the one before", "edge", "Give the edges in rising order.")
     _refuse_bad_counts(counts, "count")
-    return edges[:-1], edges[1:], counts
+    is_open = options.family.whole_line and options.of_speeds and options.method == "mle"  # as for intervals
+    return np.where((edges[:-1] == 0) & is_open, -np.inf, edges[:-1]), edges[1:], counts
 
 
 def _interval_rows(data: Intervals, options: Options) -> Rows:
@@ -129,7 +130,7 @@ def fit_rows(options: Options, data: Binned | Intervals) -> Fit:
     _check_method(options, rows)
     record = record_of_rows(options, rows)
     if isinstance(data, Binned):
-        options = replace(options, edges=(*rows[0][:1].tolist(), *rows[1].tolist()))
+        options = replace(options, edges=tuple(as_floats(data.edges, "edges").tolist()))
     return Fit(options, record)
 
 

@@ -75,7 +75,7 @@ def _block_length(values: Floats, given: int | None) -> int:
 def _table_replicates(fit: Fit, data: Binned | Intervals, kind: str, count: int, rng: Seed) -> Floats:
     options, generator = options_of(fit), np.random.default_rng(rng)
     _check_size(fit, rows_in_fit(rows_of(data, options), options)[2].sum())
-    sampler = table_sampler(fit, data, kind == "parametric")
+    sampler = table_sampler(fit, data, kind == "parametric", beyond=True)
     return np.array([record_of_rows(options, sampler(generator)) for _ in range(count)])
 
 

@@ -38,10 +38,27 @@ def class_masses(law: SeenLaw, upper_edges: Floats) -> Floats:
     return -np.diff(law.sf(upper_edges[:-1]), prepend=1, append=0)
 
 
-def table_sampler(fit: Fit, data: Binned | Intervals, parametric: bool) -> Callable[[np.random.Generator], Rows]:
-    """New weights for the same rows: drawn from the fitted law, which needs classes, or from the data's own."""
+def _with_open_ends(rows: Rows, fit: Fit) -> Rows:
+    """Empty classes are added for what the law puts below and above the table."""
+    (left, right, weights), law = rows, seen_law(fit)
+    if left[0] > options_of(fit).calm_edge and law.cdf(left[0]) > 0:
+        left, right, weights = np.append(-np.inf, left), np.append(left[0], right), np.append(0, weights)
+    if law.sf(right[-1]) > 0:
+        left, right, weights = np.append(left, right[-1]), np.append(right, np.inf), np.append(weights, 0)
+    return left, right, weights
+
+
+def table_sampler(
+    fit: Fit, data: Binned | Intervals, parametric: bool, beyond: bool = False
+) -> Callable[[np.random.Generator], Rows]:
+    """New weights for the same rows: drawn from the fitted law, which needs classes, or from the data's own.
+
+    With `beyond`, draws outside the table get classes of their own; in its end classes they would bias a refit.
+    """
     options = options_of(fit)
-    left, right, weights = rows_of(data, options)
+    left, right, weights = rows = rows_of(data, options)
+    if parametric and beyond and options.method == "mle":
+        left, right, weights = _with_open_ends(rows, fit)
     drawn = ~np.isnan(right) & (options.censors | (right > options.calm_edge) | (not parametric))
     n = sample_size(weights[drawn].sum())
     shares = class_masses(seen_law(fit), right[drawn]) if parametric else weights[drawn] / weights[drawn].sum()

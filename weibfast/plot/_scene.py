@@ -142,7 +142,9 @@ def scene_of(fits: Models, x: Any, labels: Sequence[str] | None, dist: str = "we
     names = [options_of(fit).label for fit in models] if labels is None else map(plain, labels)
     laws = list(zip(map(seen_law, models), names, strict=True))
     if isinstance(x, Binned | Intervals):
-        rows = rows_in_fit(rows_of(x, options), options)
+        left, right, counts = rows_of(x, options)
+        left = as_floats(x.edges)[:-1] if isinstance(x, Binned) else left  # a first class is drawn from its own edge
+        rows = rows_in_fit((left, right, counts), options)
         edges = np.unique(np.concatenate(rows[:2]))
         return _of_rows(laws, rows, edges=edges[np.isfinite(edges)] if isinstance(x, Binned) else None)
     values = as_floats(x)
