@@ -102,3 +102,8 @@ def test_the_command_and_its_script(tmp_path, capsys):
     assert ours["shape"] == pytest.approx(wf.fit(airport("JFK"), "gamma", recording="auto").params["shape"])
     printed = subprocess.run(["Rscript", tmp_path / "fit.R"], capture_output=True, text=True, check=True).stdout
     assert float(printed.splitlines()[-2].split()[1]) == pytest.approx(theirs["shape"], rel=1e-8)
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_an_optimiser_that_runs_off_has_failed():
+    assert r.validate(8 * np.random.default_rng(0).weibull(2, 150), "gev", method="mse").verdict == "R failed"

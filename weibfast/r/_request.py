@@ -200,6 +200,11 @@ class Request:
             )
             bounds = {name: ends for name, ends in bounds.items() if name != "threshold"}
         first = sample.fit(options)
+        if options.dist == "exp" and first.n_calm and not {"calm", "recording"} & set(self.options):
+            warn(
+                f"{first.n_calm:g} zeros are left out as calms, where R's exponential keeps them; "
+                "calm=1e-12 with calm_policy='censor' gives R's rate, and calm=0 this one"
+            )
         if not self.needs_search(options) and (not bounds or is_within(first, bounds)):
             return first
         by_core = self.method in ("mle", "mge", "mse") and not self.needs_search(options)

@@ -11,6 +11,7 @@ from .._inference.gof import without_warnings
 from .._results.attributes import options_of, records_of
 from .._results.recording import calm_edge
 from .._support import arguments as checks
+from .._support.errors import warn
 from ._criteria import repeated
 from ._fits import FitDist, sample_of
 from ._printing import matrix
@@ -92,6 +93,11 @@ def gofstat(
     names = labels_from(fitnames) or [f"{i}-{fit.method}-{fit.distname}" for i, fit in enumerate(fits, 1)]
     if not len(names) == len(set(names)) == len(fits):
         raise ValueError(f"fitnames needs {len(fits)} different names")
+    if len(sizes := sorted({fit.n for fit in fits})) > 1:
+        warn(
+            f"the fits rest on {sizes[0]:g} to {sizes[-1]:g} values, as some leave the zeros out, so their statistics "
+            "cannot be compared; pass the same calm to each, such as calm=0"
+        )
     named = dict(zip(names, fits, strict=True))
     judged = {name: without_warnings(fit.fit, data, fit.weights, chisqbreaks) for name, fit in named.items()}
     cells = {name: result.cells for name, result in judged.items() if result.cells is not None}

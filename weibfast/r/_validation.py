@@ -107,6 +107,8 @@ def _judge(fit: Fit, sample: Sample, default: Side, tight: Side, at_ours: float)
         if fit.status != "ok":
             return "R is better", f"There is no proper optimum here ({fit.status}), and R went further: {gain}."
         return "R is better", f"R is better, which is weibfast's fault; please report it: {gain}, and {apart}."
+    if not least < np.inf:
+        return "R failed", f"R failed: it ran off to a law that cannot have given these data; {apart}."
     if fit.method == "mse" and len(np.unique(sample.typical)) < fit.n and not is_close:
         return "R failed", f"R failed: it drops the spacings of tied values, which biases its fit; {apart}."
     if not abs(at_ours - ours) <= (slack if fit.method == "mle" else TIGHT * max(abs(ours), 1)) and not is_close:
@@ -171,6 +173,8 @@ def _prepared(
     sample = Sample.of(x, given.pop("weights", None))
     request = request_for(sample, distr, method, start, fix_arg, given)
     options = request.validated(sample)
+    if options.method != request.method:
+        raise ValueError(f"validation does not cover {request.method!r} for this model; use 'mle', 'mge' or 'mse'")
     if request.bounds(options) or request.needs_search(options):
         raise ValueError("validation covers the core's own fits; leave out bounds, qtype, order, memp and phidiv")
     return program_for(options, sample), sample
