@@ -3,7 +3,6 @@
 import os
 from argparse import Namespace
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -20,9 +19,10 @@ from .._support.array_types import Floats
 from .._support.periods import SEASONS
 from .._support.threads import worker_count
 from ..io._labels import lookalikes, typed
+from ..io._power_curve import read_power_curve
 from ..io._read import make_request
 from ..io._request import Request
-from ..io._scan import Scan
+from ..io._scan import Notices, Scan
 from ._advice import advice
 from ._output import Progress, UsageError, notify, tell, usage
 
@@ -149,14 +149,13 @@ def gather(name: str, scan: Scan, options: Namespace, candidates: Sequence[Optio
 def power_curve(options: Namespace) -> tuple[Floats, Floats] | None:
     if not options.power_curve:
         return None
+    notices = Notices()
     try:
-        with ExitStack() as closing:
-            scan = Scan(options.power_curve, Request(columns=(1,), weights=2), closing)
-            pieces = [] if scan.table else list(scan.pieces())
-        speeds = np.concatenate([next(iter(piece.speeds.values())) for piece in pieces])
-        return speeds, np.concatenate([piece.weights for piece in pieces if piece.weights is not None])
+        curve = read_power_curve(options.power_curve, notices.say)
     except (ValueError, OSError) as error:
         raise ValueError(f"the power curve {options.power_curve} needs two columns, m/s and kW: {error}") from None
+    notify(options, options.power_curve, notices)
+    return curve
 
 
 def heights_from(options: Namespace) -> dict[str, float] | None:
