@@ -18,6 +18,7 @@ from .alignment import aligned, with_weights
 from .arrays import as_floats
 from .batches import run_groups
 from .diagnosis import first_of, warn_of_few
+from .direction_doubts import warn_of_directions, warn_of_undirected
 from .entry_points import check_speeds, checked_batch
 from .levels import blank_rows, find_recordings
 
@@ -26,8 +27,10 @@ def sector(direction: Any, sectors: int = 12) -> Floats:
     """Each direction's sector, from 0, or NaN where it is missing. Sector 0 of 12 is [345, 15) degrees."""
     degrees = as_floats(direction, "direction")
     if (bad := (degrees < 0) | (degrees > 360)).any():
+        is_signed = len(np.unique(degrees[(degrees < 0) & (degrees >= -180)])) > 2
+        way_out = "If they run from -180 to 180, pass direction % 360. " * is_signed
         raise ValueError(
-            f"{first_of(bad, degrees, 'outside 0 to 360', 'direction')}. Replace missing-value codes with NaN."
+            f"{first_of(bad, degrees, 'outside 0 to 360', 'direction')}. {way_out}Replace missing-value codes with NaN."
         )
     return sector_index(degrees, whole_number("sectors", sectors, 1))
 
@@ -46,7 +49,8 @@ class Sorted:
 
 
 def sort_by_sector(speed: Any, direction: Any, sectors: int, calm: float, weights: Any = None) -> Sorted:
-    speeds, places = as_floats(speed, "speed"), sector(aligned(speed, direction, "direction"), sectors)
+    speeds, degrees = as_floats(speed, "speed"), as_floats(aligned(speed, direction, "direction"), "direction")
+    places = sector(degrees, sectors)
     if len(speeds) != len(places):
         raise ValueError(f"there are {len(places)} directions for {len(speeds)} speeds; give one for each")
     counts = None if weights is None else as_floats(aligned(speed, weights, "weights"), "weights")
@@ -55,6 +59,8 @@ def sort_by_sector(speed: Any, direction: Any, sectors: int, calm: float, weight
     rows = [np.flatnonzero(windy & (places == index)) for index in range(sectors)]
     if not (directed := sum(map(len, rows))):
         raise ValueError("no speed above calm has a direction")
+    warn_of_directions(degrees[windy], sectors)
+    warn_of_undirected(speeds[windy], np.ones(windy.sum()) if counts is None else counts[windy], places[windy] >= 0)
     shares = None if counts is None else [counts[each] for each in rows]
     return Sorted(
         [speeds[each] for each in rows], shares, seen.n_calm / (seen.n + seen.n_calm), int(windy.sum()) - directed

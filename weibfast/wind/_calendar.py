@@ -1,5 +1,6 @@
 """How much of each month or year a record covers."""
 
+from calendar import month_name
 from dataclasses import dataclass
 from typing import Any
 
@@ -48,6 +49,11 @@ class Periods:
     coverage: Floats
     codes: Indices  # each row's period, or -1 if it has no time or no value
 
+    @property
+    def times_seen(self) -> Floats:
+        """Of months: how many times over the record holds each calendar month."""
+        return np.bincount(self.starts.astype(np.int64) % 12, self.coverage, 12).astype(np.float64)
+
 
 def periods_of(times: Times, has_value: Any, months: int = 1, first_month: int = 1) -> Periods:
     """Each value covers the record's usual step, or the time until the next."""
@@ -79,3 +85,17 @@ def periods_of(times: Times, has_value: Any, months: int = 1, first_month: int =
 def listing(labels: Any, coverage: Floats, most: int = 8) -> str:
     named = [f"{label} ({np.floor(100 * share):.0f}%)" for label, share in zip(labels, coverage, strict=True)]
     return ", ".join(named[:most]) + f" and {len(named) - most} more" * (len(named) > most)
+
+
+def month_names(months: Any) -> str:
+    *others, last = (month_name[month + 1] for month in np.flatnonzero(months).tolist())
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def part_of_a_year(seen: Floats) -> str:
+    """A sentence if some calendar month is all but absent from `Periods.times_seen`."""
+    if not np.any(absent := seen < 0.1):
+        return ""
+    covered = month_names(seen == seen.max() if absent.all() else ~absent) if absent.sum() >= 7 else ""
+    which = f"covers only {covered}" if covered else f"lacks {month_names(absent)}"
+    return f"The record {which}, so it does not stand for a whole year."

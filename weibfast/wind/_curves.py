@@ -6,6 +6,7 @@ import numpy as np
 
 from .._fitting.arrays import as_floats
 from .._support.array_types import Floats
+from .._support.errors import warn
 
 Curve = tuple[Floats, Floats]  # speeds in m/s, and powers
 
@@ -16,6 +17,8 @@ def checked_curve(speeds: Any, power: Any) -> Curve:
         raise ValueError("a power curve needs at least two speeds, a power for each, and no missing value")
     if speeds[0] < 0 or np.any(np.diff(speeds) < 0):
         raise ValueError("the power curve's speeds must rise from 0 or above")
+    if power.max() < 60 < np.median(speeds) and np.all(np.diff(power) > 0):
+        warn("the power curve's speeds look like powers and its powers like speeds; the speeds come first, in m/s")
     return speeds, power
 
 

@@ -14,6 +14,7 @@ from .._results.recording import SeenLaw
 from .._support import units
 from .._support.arguments import number
 from .._support.array_types import Floats
+from .._support.errors import warn
 from ._curves import checked_curve
 from ._sectors import Sectors, shares_with_fits
 
@@ -21,12 +22,21 @@ HOURS = 8760
 Climate = Fit | Fits | Sectors
 
 
+def as_speeds(speed: Any, wanted: str) -> Any:
+    """Something to multiply, which keeps its labels."""
+    if not hasattr(speed, "__mul__") or hasattr(speed, "data_vars"):
+        raise TypeError(f"{wanted}, not a {type(speed).__name__}; pass its speeds, or one of its variables")
+    return np.asarray(speed, np.float64) if isinstance(speed, list | tuple) else speed
+
+
 def convert(speed: Any, unit: str, to_unit: str = "m/s") -> Any:
     """Between "m/s", "km/h", "knots", "mph", "ft/s", "cm/s" and "0.1 m/s"."""
     if library_of(speed) == "xarray" and hasattr(speed, "variable"):
         values = true_values(speed)
         return units.convert(values, unit, to_unit).assign_attrs(values.attrs, units=units.unit_named(to_unit))
-    return units.convert(np.asarray(speed, np.float64) if isinstance(speed, list | tuple) else speed, unit, to_unit)
+    if not hasattr(speed, "data_vars"):
+        speed = as_speeds(speed, "convert takes speeds")
+    return units.convert(speed, unit, to_unit)
 
 
 def _over_time(fit: Climate, mean: Callable[[SeenLaw], Floats]) -> Any:
@@ -40,7 +50,9 @@ def _over_time(fit: Climate, mean: Callable[[SeenLaw], Floats]) -> Any:
 
 
 def power_in(cube: Any, air_density: float, unit: str) -> Any:
-    return 0.5 * number("air_density", air_density, 0) * convert(1.0, unit) ** 3 * cube
+    if number("air_density", air_density, 0) > 100:
+        warn(f"a density of {air_density:g} kg/m3 is not that of air, which is about 1.2; check its unit")
+    return 0.5 * air_density * convert(1.0, unit) ** 3 * cube
 
 
 def power_density(fit: Any, *, air_density: float = 1.225, unit: str = "m/s") -> Any:

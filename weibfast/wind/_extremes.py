@@ -84,6 +84,16 @@ class Extremes:
         return table + f"\nLeft out as incomplete: {left_out}" * bool(left_out)
 
 
+def _warn_of_outlier(maxima: Floats, years: Indices) -> None:
+    """A Gumbel's highest value lies an exponential number of scales above the next."""
+    *rest, highest = np.sort(maxima)
+    if highest - rest[-1] > max(12 * np.std(rest), rest[-1] / 2):
+        warn(
+            f"the maximum of {years[maxima.argmax()]}, {highest:g}, lies far above all others and drives the return "
+            "levels; if it is a missing-value code or a fault, replace it with NaN"
+        )
+
+
 def extremes(
     speed: Any, time: Any, dist: str = "gumbel", *, method: str = "mle", min_coverage: float = 0.9, first_month: int = 1
 ) -> Extremes:
@@ -113,5 +123,6 @@ def extremes(
     if count < enough:
         way_out = "use the Gumbel" if dist == "gev" else "use a longer one if you can"
         warn(f"a record of {count} years is too short for sure extremes, which need {enough}; {way_out}")
+    _warn_of_outlier(maxima[kept], years[kept])
     left_out = dict(zip(years[~kept].tolist(), periods.coverage[~kept].tolist(), strict=True))
     return Extremes(fit(maxima[kept], dist, method=method), years[kept], maxima[kept], left_out)

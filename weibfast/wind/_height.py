@@ -17,7 +17,8 @@ from .._support.arguments import choose, number
 from .._support.array_types import Floats
 from .._support.errors import warn
 from .._support.units import convert
-from ._sectors import Sectors
+from ._energy import as_speeds
+from ._sectors import Sectors, height_of
 
 PLAUSIBLE_SHEAR = -0.1, 0.7
 
@@ -121,14 +122,13 @@ def at_height(
     if sum(each is not None for each in (alpha, roughness, rule)) != 1:
         raise ValueError("give exactly one of alpha (see wind.shear), roughness and rule='justus'; none is assumed")
     if isinstance(fit, Sectors):
-        if fit.height is not None and not np.isclose(fit.height, low):
-            raise ValueError(f"these sectors are at a height of {fit.height:g}, not {low:g}; start from that")
+        height_of(fit, low)
         fits = at_height(fit.fits, low, high, alpha=alpha, roughness=roughness, rule=rule, unit=unit)
         return replace(fit, fits=fits, height=high)
     if not isinstance(fit, Fit | Fits):
         if rule is not None:
             raise ValueError("Justus and Mikhail's rule is for a fitted Weibull; fit first, or give alpha or roughness")
-        speeds = np.asarray(fit, np.float64) if isinstance(fit, list | tuple) else fit
+        speeds = as_speeds(fit, "at_height takes a Fit, Fits, Sectors or speeds")
         return speeds * _factor(low, high, alpha, roughness, np.shape(speeds))
     result: Any = fit
     if rule is not None and choose("rule", rule, ["justus"]):

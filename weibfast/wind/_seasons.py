@@ -31,9 +31,9 @@ def seasonal_weights(time: Any, speed: Any = None, *, min_coverage: float = 0.8)
     kept, months = periods.coverage >= least, periods.starts.astype(np.int64) % 12
     thin = listing(periods.starts[~kept], periods.coverage[~kept])
     if absent := [month_name[month + 1] for month in range(12) if month not in months[kept]]:
-        way_out = f"lower min_coverage to take in {thin}, or " * bool(
-            np.isin(months[~kept], months[kept], invert=True).any()
-        )
+        helpful = np.isin(months, months[kept], invert=True) & (periods.coverage > 0.1)
+        within_reach = listing(periods.starts[helpful], periods.coverage[helpful])
+        way_out = f"lower min_coverage (--min-coverage) to take in {within_reach}, or " * bool(within_reach)
         raise ValueError(
             f"the record has no {', '.join(absent)} with {least:.0%} of its values, so the seasons cannot be balanced; "
             f"{way_out}use a longer record"

@@ -77,6 +77,8 @@ class Sectors:
         columns = [as_floats(np.atleast_1d(each), name) for name, each in (("shape", shape), ("scale", scale))]
         if not {len(each) for each in columns} <= {1, len(shares)}:
             raise ValueError(f"shape and scale each need one value, or one for each of the {len(shares)} sectors")
+        if np.fmax.reduce(columns[1]) < 4 < np.fmax.reduce(columns[0]):
+            warn("these shapes look like scales and the scales like shapes; the order is frequencies, k, A")
         options, records = options_of(Fit.from_params(shape=1, scale=1)), []
         for share, k, a in zip(*np.broadcast_arrays(shares, *columns), strict=True):
             is_empty = share == 0 and not (k > 0 and a > 0)
@@ -107,7 +109,7 @@ class Sectors:
 
     def _in_metres(self, unit: str, height: float | None = None) -> _hand_offs.Climate:
         fits = rescaled(self.fits, convert(1.0, unit, "m/s"))
-        return _hand_offs.Climate(fits, self.centres, shares_with_fits(self), _height(height) or self.height)
+        return _hand_offs.Climate(fits, self.centres, shares_with_fits(self), height_of(self, height))
 
     def to_windio(
         self,
@@ -162,6 +164,17 @@ class Sectors:
 
     def _repr_html_(self) -> str:
         return display.table_html(*self._table())
+
+
+def height_of(sectors: Sectors, stated: float | None) -> float | None:
+    """A stated height fills in one that is unknown, and never relabels a climate."""
+    stated = _height(stated)
+    if stated and sectors.height and not np.isclose(sectors.height, stated):
+        raise ValueError(
+            f"these sectors are at a height of {sectors.height:g}, not {stated:g}; start from that, "
+            "and use at_height (--to-height) for another"
+        )
+    return stated or sectors.height
 
 
 def shares_with_fits(sectors: Sectors) -> Floats:
