@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -36,6 +38,66 @@ def test_a_tab_file_brings_its_height(run):
     )
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "ws,ct,power\n3,.8,0\n12,.5,2000\n25,.1,2000",
+        ",wind_speed,power\n0,3,0\n1,12,2000\n2,25,2000",
+        "power,speed\n0,3\n2000,12\n2000,25",
+        "Wind speed [m/s],Power coefficient,Power [W]\n3,0,0\n12,.4,2e6\n25,.1,2e6",
+        "v;P\nm/s;MW\n3,0;0,0\n12,0;2,0\n25,0;2,0",
+        "speed (km/h),kW\n10.8,0\n43.2,2000\n90,2000",
+        "3,0\n12,2000\n25,2000",
+        "a b\n3 0\n12 2000\n25 2000",
+    ],
+)
+def test_a_power_curve_is_read_by_its_names_and_units(run, text):
+    Path("curve.csv").write_text(text + "\n")
+    (row,), said = run("fit", SAMPLE, *READING, "--power-curve", "curve.csv", "--format", "json")
+    fit = wf.fit(wf.io.read(SAMPLE, where={"station": "JFK"}).speed)
+    assert row["annual_energy"] == pytest.approx(wind.annual_energy(fit, *CURVE, unit="mph"))
+    assert "highest power is 2,000 kW" in said
+    assert "Warning" not in said
+
+
+def test_a_power_curve_with_unclear_columns_warns(run):
+    curve = write("curve.csv", [("a", "b", "c"), *zip(*CURVE, [1, 1, 1], strict=True)])
+    assert "has 3 columns" in run("climate", SAMPLE, *READING, "--power-curve", curve, "-q")[1]
+
+
+def test_what_a_climate_leaves_out_is_said(run):
+    times, rng = pd.date_range("2021", periods=8760, freq="h"), np.random.default_rng(0)
+    direction = np.where(times.month > 2, rng.uniform(0, 360, 8760).round(), np.nan)
+    name = write(
+        "a.csv", [("time", "speed (m/s)", "direction"), *zip(times, 8 * rng.weibull(2, 8760), direction, strict=True)]
+    )
+    rows, said = run("climate", name, "--errors", "serial", "--format", "json")
+    assert f"{59 * 24:,} speeds above calm have no direction" in said
+    assert "Warning: The record lacks January and February" in said
+    assert all(0 < row["se_scale"] < 1 for row in rows)
+
+
+def test_thin_months_can_be_taken_in(run):
+    times, rng = pd.date_range("2021-01-15", "2021-12-31", freq="h"), np.random.default_rng(0)
+    columns = times, 8 * rng.weibull(2, len(times)), rng.uniform(0, 360, len(times))
+    name = write("a.csv", [("time", "speed (m/s)", "direction"), *zip(*columns, strict=True)])
+    assert "(--min-coverage) to take in 2021-01 (54%)" in run("climate", name, "--seasonal", status=1)[1]
+    assert "balanced" in run("climate", name, "--seasonal", "--min-coverage", 0.5)[0]
+
+
+@pytest.mark.parametrize(
+    ("flags", "status", "message"),
+    [
+        (("--height", 2, "--to-height", 100, "--shear", 0.2), 1, "height of 10, not 2"),
+        (("--sectors", 8), 1, "its own sectors"),
+        (("-o", "b.tab"), 2, "`weibfast tab`"),
+    ],
+)
+def test_flags_that_contradict_a_tab_file_are_refused(run, flags, status, message):
+    run("tab", SAMPLE, *READING, "--height", 10, "-o", "a.tab")
+    assert message in run("climate", "a.tab", *flags, status=status)[1]
+
+
 @pytest.mark.parametrize("command", ["climate", "report"])
 def test_no_shear_is_assumed(run, command):
     assert "--shear" in run(command, SAMPLE, *READING, "--height", 10, "--to-height", 80, "-o", "x", status=2)[1]
@@ -56,7 +118,7 @@ def test_the_report_of_a_long_record_with_uneven_seasons(run):
     with pytest.warns(wf.FitWarning, match="2000"):
         level = wind.extremes(speed, times).return_level(50)
     opening = text[: text.index("measured, with calms")]
-    assert f"once in 50 years is {level:.1f} m/s" in opening
+    assert f"averaging time, the 50-year wind is {level:.1f} m/s" in opening
     assert f"At 40 m that becomes a mean of {2 * speed.mean():.1f} m/s" in opening
     assert all(part in text for part in ("at 12:00, by the file", "Left out as incomplete: 2000", "fits better"))
     text = report(4 * (61 + 365))

@@ -124,8 +124,18 @@ def _fitting(parser: Parser, with_dist: bool = True) -> None:
 
 
 def _energy(add: Any) -> None:
-    add("--air-density", type=float, default=1.225, metavar="X", help="in kg/m3 (1.225)")
-    add("--power-curve", metavar="FILE", help="two columns, m/s and kW, for annual energy and capacity factor")
+    add(
+        "--air-density",
+        type=float,
+        default=1.225,
+        metavar="X",
+        help="in kg/m3 (1.225); the power curve is not adjusted",
+    )
+    add(
+        "--power-curve",
+        metavar="FILE",
+        help="a table of speed (m/s) and power (kW), for annual energy and capacity factor",
+    )
 
 
 def _heights(add: Any) -> None:
@@ -198,6 +208,7 @@ def parser() -> Parser:
     add = climate.add_argument_group("height, seasons and energy").add_argument
     _heights(add)
     add("--seasonal", action="store_true", help="give each calendar month its due")
+    add("--min-coverage", type=float, metavar="P", help="for --seasonal: the least share of a month that counts (0.8)")
     _energy(add)
     _output(climate)
 

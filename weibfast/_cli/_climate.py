@@ -2,9 +2,12 @@
 
 import os
 from argparse import Namespace
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from .. import wind
 from .._model.options import Options
@@ -15,6 +18,8 @@ from .._support.arguments import number
 from .._support.units import convert
 from ..io import WindData
 from ..io._scan import Scan
+from ..wind._calendar import part_of_a_year, periods_of
+from ..wind._sectors import height_of
 from ._inputs import chosen_models, heights_from, power_curve, request_from
 from ._output import Row, UsageError, emit, notify, output_format, usage, write
 
@@ -25,9 +30,20 @@ def _from_record(data: WindData, model: Options, options: Namespace) -> wind.Sec
     """As recorded, unless the flags ask for something that cannot be."""
     if model.method == "mle" and options.calm_policy in (None, "truncate"):
         model = recorded_options(model)
-    weights = wind.seasonal_weights(data.time, data.speed) if options.seasonal else None
+    least = {} if options.min_coverage is None else {"min_coverage": options.min_coverage}
+    weights = wind.seasonal_weights(data.time, data.speed, **least) if options.seasonal else None
     given: Any = {**model.given(), "calm_policy": options.calm_policy}
     return wind.by_sector(data.speed, data.direction, model.dist, sectors=options.sectors, weights=weights, **given)
+
+
+def _omissions(data: WindData, sectors: wind.Sectors) -> Iterator[str]:
+    """What the climate leaves out of the record, and of the year."""
+    if sectors.n_undirected:
+        yield f"{sectors.n_undirected:,} speeds above calm have no direction; their time is shared among the sectors."
+    used = ~np.isnan(data.speed) & ((data.speed == 0) | ~np.isnan(data.direction))
+    with suppress(ValueError):  # the record has no times
+        if partial := part_of_a_year(periods_of(data.time, used).times_seen):
+            yield f"Warning: {partial}"
 
 
 def _read(name: str, model: Options, options: Namespace) -> wind.Sectors:
@@ -37,9 +53,13 @@ def _read(name: str, model: Options, options: Namespace) -> wind.Sectors:
         data = None if scan.table else WindData(scan)
     notify(options, name, data.notices if data else list(scan.notices))
     if data:
-        return _from_record(data, model, options)
+        sectors = _from_record(data, model, options)
+        notify(options, name, list(_omissions(data, sectors)))
+        return sectors
     if options.seasonal or not scan.table:
         raise ValueError("a .tab file has no times, so its seasons cannot be balanced; leave --seasonal out")
+    if options.sectors not in (12, len(scan.table.frequencies)) or options.max_speed is not None:
+        raise ValueError("a .tab file has its own sectors and speed classes; leave --sectors and --max-speed out")
     table = replace(scan.table, edges=convert(scan.table.edges, request.unit or "m/s", "m/s"))
     given: Any = {**model.given(), **({"method": model.method} if options.method else {})}
     return wind.Sectors.from_tab(table, model.dist, **given)
@@ -66,18 +86,23 @@ def run(options: Namespace) -> int:
     model, *others = chosen_models(options, ["weibull"])[0]
     if others or len(options.files) > 1 or len(options.column or ()) > 1 or options.all_columns or options.to_unit:
         raise UsageError("a climate is of one column of one file, by one model, and always in m/s")
+    if options.min_coverage is not None and not options.seasonal:
+        raise UsageError("--min-coverage has no effect without --seasonal")
+    if (options.output or "").lower().endswith(".tab"):
+        raise UsageError("a climate is written as windIO, CSV or JSON; `weibfast tab` writes a .tab file")
     with usage():
         number("--air-density", options.air_density, 0)
         number("--height", 1 if options.height is None else options.height, 0)
     (name,), curve = options.files, power_curve(options)
     heights = None if options.height is None else heights_from(options)
     sectors = _read(name, model, options)
-    fits, measured = sectors.fits, options.height or sectors.height
+    fits, measured = sectors.fits, height_of(sectors, options.height)
     sectors = replace(sectors, height=measured)
     if heights := heights or heights_from(Namespace(**{**vars(options), "height": measured})):
         sectors = wind.at_height(sectors, **heights)  # type: ignore[arg-type]
     totals, columns = _totals(sectors, options.air_density, curve), sectors.fits.to_dict()
-    shown = [*sectors.fits.params, *["n"] * (options_of(fits).source == "values"), "status"]
+    errors = [f"se_{name}" for name in sectors.fits.params if options.errors]
+    shown = [*sectors.fits.params, *errors, *["n"] * (options_of(fits).source == "values"), "status"]
     rows = [
         {"sector": i, "centre": centre, "frequency": share, **{key: columns[key][i] for key in shown}, **totals}
         for i, (centre, share) in enumerate(zip(sectors.centres, sectors.frequencies, strict=True))

@@ -11,7 +11,7 @@ from .._results.attributes import options_of
 from .._results.display import describe, describe_recording
 from .._results.fits import Fit
 from ._page import cards, picture, table, tag
-from ._study import Record, Settings, Study, figure_text, parameters_text, range_text
+from ._study import Record, Settings, Study, figure_text, parameters_text, range_text, unit_text
 
 
 def _beside_conventional(record: Record, fit: Fit, settings: Settings) -> Iterator[str]:
@@ -31,7 +31,7 @@ def _beside_conventional(record: Record, fit: Fit, settings: Settings) -> Iterat
 
 def headline(study: Study) -> Iterator[str]:
     record, fit, settings = study.record, study.fit, study.settings
-    unit, ends = f" {record.unit}" if record.unit else "", settings.intervals(fit, record.speed)
+    unit, ends = unit_text(record.unit), settings.intervals(fit, record.speed)
     items = [("Mean speed", figure_text(float(np.nanmean(record.speed)), 3) + unit, "measured, with calms")]
     for name, value in fit.params.items():
         interval = f"95%: {range_text(*ends[name])}" if ends and ends[name][0] == ends[name][0] else ""

@@ -61,7 +61,12 @@ class Study:
     cautions: list[str] = field(default_factory=list)
 
     def speed_text(self, value: float) -> str:
-        return f"{figure_text(value, 3)} {self.record.unit or ''}".rstrip()
+        return figure_text(value, 3) + unit_text(self.record.unit)
+
+
+def unit_text(unit: str | None) -> str:
+    """To follow a number."""
+    return "" if not unit else f" \u00d7 {unit}" if unit[0].isdigit() else f" {unit}"
 
 
 def figure_text(value: float, digits: int = 4) -> str:

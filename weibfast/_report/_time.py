@@ -1,7 +1,7 @@
 """The record in time: its coverage, the balance of its seasons, its daily cycle and its extremes."""
 
 import warnings
-from calendar import month_abbr, month_name
+from calendar import month_abbr
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
@@ -12,7 +12,7 @@ from .. import wind
 from .._support.array_types import Floats
 from .._support.errors import FitWarning
 from ..plot._wind import draw_daily_cycle
-from ..wind._calendar import Periods, periods_of
+from ..wind._calendar import Periods, month_names, part_of_a_year, periods_of
 from ._page import picture, table, tag
 from ._study import Record, Study, range_text
 
@@ -28,23 +28,12 @@ def _months_of(record: Record) -> Periods | None:
         return None
 
 
-def _joined(months: Any) -> str:
-    *others, last = (month_name[month + 1] for month in np.flatnonzero(months).tolist())
-    return f"{', '.join(others)} and {last}" if others else last
-
-
 def _balance(study: Study, times: Any, seen: Floats) -> str:
-    """`seen` is how many times over the record holds each calendar month."""
     speed, usual = study.record.speed, np.median(seen)
-    if np.any(absent := seen < 0.1):
-        which = (
-            f"lacks {_joined(absent)}"
-            if absent.sum() < 7
-            else f"covers only {_joined(seen == seen.max() if absent.all() else ~absent)}"
-        )
-        return f"The record {which}, so it does not stand for a whole year."
-    uneven = [f"{_joined(many)} more than the other months"] if np.any(many := seen > UNEVEN * usual) else []
-    uneven += [f"{_joined(few)} less"] if np.any(few := seen < usual / UNEVEN) else []
+    if partial := part_of_a_year(seen):
+        return partial
+    uneven = [f"{month_names(many)} more than the other months"] if np.any(many := seen > UNEVEN * usual) else []
+    uneven += [f"{month_names(few)} less"] if np.any(few := seen < usual / UNEVEN) else []
     if not uneven:
         return ""
     with warnings.catch_warnings():
@@ -68,7 +57,7 @@ def coverage(study: Study) -> Iterator[str]:
     shares[months, places] = periods.coverage
     cells = {month_abbr[i + 1]: [f"{s:.0%}" if s == s else "-" for s in column] for i, column in enumerate(shares)}
     yield table({"Year": list(map(str, rows + 1970)), **cells})
-    if balance := _balance(study, study.record.time[0], np.nansum(shares, axis=1)):
+    if balance := _balance(study, study.record.time[0], periods.times_seen):
         yield tag("p", balance + " The climate command can do that." * ("its due" in balance))
         study.cautions.append(balance)
     if 0.9 < (length := periods.coverage.sum() / 12) < 5:
@@ -111,4 +100,4 @@ def extreme_winds(study: Study) -> Iterator[str]:
     yield picture("Return levels", lambda figure: plot_on(unit=record.unit, ax=figure.subplots()), (7, 3.6))
     left_out = f" Left out as incomplete: {', '.join(map(str, found.left_out))}." * bool(found.left_out)
     yield tag("p", f"It is a mean over the record's own interval, at its height, and not a gust.{left_out}", "note")
-    study.findings.append(f"The speed reached once in {PERIOD} years is {level}.")
+    study.findings.append(f"At the record's own height and averaging time, the {PERIOD}-year wind is {level}.")

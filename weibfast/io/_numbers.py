@@ -175,7 +175,10 @@ class SpeedReader:
         """`factors` bring rows that name their own unit to the stated one."""
         self.components = [column.values(block) for column in self.columns]
         if self.request.to_unit and not self.file_unit:
-            raise ReadError(f"the file does not give the unit of {quoted(self.speed.title)}, so --to-unit needs --unit")
+            raise ReadError(
+                f"the file does not give the unit of {quoted(self.speed.title)}, "
+                f"so its conversion to {self.request.to_unit} needs --unit"
+            )
         extra = (*self.sheet.provider.codes, *(SMALL_CODES if len(self.columns) == 1 else ()))
         for column, values in zip(self.columns, self.components, strict=True):
             for code, count in column.remove_codes(values, self.file_unit != "cm/s", extra).items():
