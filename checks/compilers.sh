@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Builds with GCC and Clang, warnings being errors, and runs the loops for aarch64 under qemu. Usage: compilers.sh PYTHON
-# On Debian it needs clang, gcc-aarch64-linux-gnu and qemu-user.
+# Builds with GCC and Clang, warnings being errors, and runs the loops for aarch64 under qemu.
+# Usage: compilers.sh PYTHON. On Debian it needs clang, gcc-aarch64-linux-gnu and qemu-user.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 out=$(mktemp -d)

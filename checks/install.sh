@@ -10,7 +10,8 @@ cd "$place"
 tools/bin/pip install --quiet build auditwheel patchelf
 tools/bin/python -m build --outdir dist "$project" >build.log 2>&1 || { cat build.log; exit 1; }
 if tar -tf dist/*.tar.gz | grep /tests/; then echo 'The sdist holds tests that cannot run there'; exit 1; fi
-PATH="$place/tools/bin:$PATH" auditwheel repair --wheel-dir wheelhouse dist/*.whl 2>audit.log || { cat audit.log; exit 1; }
+PATH="$place/tools/bin:$PATH" auditwheel repair --wheel-dir wheelhouse dist/*.whl 2>audit.log ||
+    { cat audit.log; exit 1; }
 ls -s wheelhouse/*manylinux*.whl
 "$1" -m venv user
 user/bin/pip install --quiet wheelhouse/*.whl

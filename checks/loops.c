@@ -1,4 +1,4 @@
-/* Checks every loop of every instruction set against long double libm, with no Python, so that it can be cross-built. */
+/* Checks every loop of every instruction set against long double libm. With no Python, it can be cross-built. */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>

@@ -6,7 +6,8 @@ cd "$(dirname "$0")/.."
 copy=$(mktemp -d)
 trap 'rm -rf "$copy"' EXIT
 loops=weibfast/_core/loops
-gcc -std=c11 -pedantic-errors -Wall -Wextra -Werror -O2 -DWF_PLAIN_C -I$loops $loops/*.c checks/loops.c -lm -o "$copy/strict"
+gcc -std=c11 -pedantic-errors -Wall -Wextra -Werror -O2 -DWF_PLAIN_C -I$loops $loops/*.c checks/loops.c \
+    -lm -o "$copy/strict"
 "$copy/strict"
 
 tar -c --exclude=__pycache__ weibfast tests pyproject.toml | tar -x -C "$copy"

@@ -84,7 +84,7 @@ typedef struct {
     /* The error is below 2 ulp of max(|ln x|, 1/2). */
     void (*log)(const double *x, ptrdiff_t n, double *out);
     void (*exp)(const double *x, ptrdiff_t n, double *out);
-    /* These keep their relative accuracy near a result of 0, the last if asked. Like log and exp, they work in place. */
+    /* These keep their relative accuracy near a result of 0, the last if asked. All may work in place. */
     void (*log1p)(const double *x, ptrdiff_t n, double *out);
     void (*expm1)(const double *x, ptrdiff_t n, double *out);
     void (*log_ratio)(const double *x, ptrdiff_t n, double unit, int exact_near_one, double *out);
@@ -115,8 +115,8 @@ typedef struct {
     /* The least and the greatest value, NaN aside. */
     void (*extent)(const double *x, ptrdiff_t n, double *low, double *high);
     /* Counts each value in the cell at the whole part of slope x + offset, and NaN in cell 0.
-     * Returns how often a cell's witness changed. The WF_BATCH 32-bit words before the cells are scratch: elsewhere they
-     * might share the low bits of their addresses with the busiest cells, which would stall every load. */
+     * Returns how often a cell's witness changed. The WF_BATCH 32-bit words before the cells are scratch: elsewhere
+     * they might share the low bits of their addresses with the busiest cells, which would stall every load. */
     ptrdiff_t (*count)(const double *x, ptrdiff_t n, double slope, double offset, int watch, const double *ahead,
                        wf_cell *cells);
     /* How many of the first values ascend strictly. */
