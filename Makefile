@@ -91,5 +91,5 @@ $(VENV)/.rpy2: $(VENV)/.installed
 $(PEERS)/.installed: hand_offs/requirements.txt | $(VENV)/.installed
 	$(PYTHON) -m venv $(PEERS)
 	$(BIN)/python .ci/requirements.py > $(PEERS)/requirements.txt
-	@$(call logged,$(PEERS)/bin/python -m pip install --requirement $< --requirement $(PEERS)/requirements.txt)
+	@$(call logged,$(PEERS)/bin/python -m pip install --no-compile --requirement $< --requirement $(PEERS)/requirements.txt)
 	touch $@

@@ -56,6 +56,7 @@ def test_every_tail_length(n):
 
 
 @pytest.mark.parametrize("name", wf.build_info()["simd_available"][1:])
+@pytest.mark.simulation
 def test_other_instruction_sets(name):
     assert run_python("-c", "import weibfast; print(weibfast.build_info()['simd'])", WEIBFAST_SIMD=name) == name + "\n"
     files = [
