@@ -26,11 +26,14 @@ def _scattered(n):
     return np.arange(1, n + 1) * (5**0.5 - 1) / 2 % 1
 
 
+def _untied(law, n):
+    """The last bits of NumPy's powers depend on the processor, so they are rounded away."""
+    return law.ppf(_scattered(n)).round(9)
+
+
 def _two_winds():
     """A breeze and a gale, without ties."""
-    return np.append(
-        stats.weibull_min(2.2, 0, 3).ppf(_scattered(130)), stats.weibull_min(4, 0, 11).ppf(_scattered(220))
-    )
+    return np.append(_untied(stats.weibull_min(2.2, 0, 3), 130), _untied(stats.weibull_min(4, 0, 11), 220))
 
 
 def _buoy():
@@ -47,7 +50,7 @@ def sample(name):
         "jfk": lambda: airport("JFK"),
         "buoy": _buoy,
         "two_winds": _two_winds,
-        "untied": lambda: stats.gengamma(1.6, 1.5, 0, 5).ppf(_scattered(150)),
+        "untied": lambda: _untied(stats.gengamma(1.6, 1.5, 0, 5), 150),
         "thesis": lambda: _like_the_thesis(63_778),
         "thesis_part": lambda: _like_the_thesis(2000),
     }
