@@ -36,17 +36,26 @@ typedef struct {
     vec weight, sum, squares, low, high;
 } scan_lanes;
 
-INLINE void scan_step(scan_lanes *s, vec x, vec w, int subnormals, double exponent, double *to)
+INLINE void scan_log(scan_lanes *s, vec l, vec w, double *to)
 {
-    vec l = subnormals ? subnormal_safe_log(x, exponent) : vector_log(x, exponent);
     store(to, l);
     s->weight += w;
     s->sum += w * l;
     s->squares += w * l * l;
+}
+
+INLINE void scan_value(scan_lanes *s, vec x)
+{
     s->low = minimum(s->low, x);
     s->high = maximum(s->high, x);
     if (!LOG_TAKES_SUBNORMALS) /* that log turns NaN into a number, so carry it along here */
         s->sum += x - x;
+}
+
+INLINE void scan_step(scan_lanes *s, vec x, vec w, int subnormals, double exponent, double *to)
+{
+    scan_log(s, subnormals ? subnormal_safe_log(x, exponent) : vector_log(x, exponent), w, to);
+    scan_value(s, x);
 }
 
 /* The values are `floats` unless that is NULL. */
@@ -58,6 +67,18 @@ INLINE int scan_block(const double *x, const float *floats, const double *weight
     ptrdiff_t i = 0, whole = n - n % LANES;
     while (i < whole) {
         ptrdiff_t stop = whole - i > STRETCH ? i + STRETCH : whole;
+#ifdef STAGE
+        while (!subnormals && i + STAGE <= stop) {
+            begun_log begun[STAGE / LANES];
+            UNROLL_BY(2) for (int j = 0; j < STAGE / LANES; j++) {
+                vec v = floats ? load_floats(floats + i + j * LANES) : load(x + i + j * LANES);
+                begun[j] = begin_log(v, exponent);
+                scan_value(&s, v);
+            }
+            UNROLL_BY(2) for (int j = 0; j < STAGE / LANES; j++, i += LANES)
+                scan_log(&s, end_log(begun[j]), weights ? load(weights + i) : splat(1), logs + i);
+        }
+#endif
         UNROLL_BY(2) for (; i < stop; i += LANES)
             scan_step(&s, floats ? load_floats(floats + i) : load(x + i), weights ? load(weights + i) : splat(1),
                       subnormals, exponent, logs + i);
@@ -153,16 +174,35 @@ INLINE void sums_step(sum_kind kind, vec t, vec w, vec *sums)
     }
 }
 
+INLINE void fetch_two(uintptr_t first, ptrdiff_t apart)
+{
+    WF_FETCH_SOON((const void *)first);
+    WF_FETCH_SOON((const void *)(first + apart));
+}
+
 INLINE void sums_block(sum_kind kind, const double *x, const double *weights, ptrdiff_t n, double slope,
                        double offset, wf_ahead ahead, double *out)
 {
     vec sums[WF_SUMS] = {ZEROS};
     ptrdiff_t i = 0;
-    for (uintptr_t next = (uintptr_t)ahead.start; i + 16 <= n; next += ahead.step) {
-        if (kind != POWERS) {
-            WF_FETCH_SOON((const void *)next);
-            WF_FETCH_SOON((const void *)(next + ahead.second));
+    uintptr_t next = (uintptr_t)ahead.start;
+#ifdef STAGE
+    while (kind == TILTED && i + STAGE <= n) {
+        double tilts[STAGE];
+        for (int j = 0; j < STAGE; next += ahead.step) {
+            fetch_two(next, ahead.second);
+            UNROLL_BY(4) for (int k = 0; k < 16; k += LANES, j += LANES)
+                store(tilts + j, vector_exp2(load(x + i + j) * slope + offset));
         }
+        UNROLL_BY(2) for (int j = 0; j < STAGE; j += LANES, i += LANES) {
+            vec w = weights ? load(weights + i) * load(tilts + j) : load(tilts + j);
+            sums_step(POWERS, load(x + i) * slope + offset, w, sums);
+        }
+    }
+#endif
+    for (; i + 16 <= n; next += ahead.step) {
+        if (kind != POWERS)
+            fetch_two(next, ahead.second);
         UNROLL_BY(4) for (int j = 0; j < 16; j += LANES, i += LANES)
             sums_step(kind, load(x + i) * slope + offset, weights ? load(weights + i) : splat(1), sums);
     }

@@ -54,16 +54,27 @@ INLINE int store_above(double *to, vec v, double limit)
     return count;
 }
 
+/* Without tables, a log or an exp is so long a chain that the processor cannot overlap enough of them. So the hottest
+ * loops take this many values through the first half of their work, and then through the second. */
+#define STAGE 64
+
 /* ln(x / 2^exponent) for normal x > 0. With x = 2^e m and s = (m - 1)/(m + 1), ln m = 2 atanh s. */
 #define LOG_TAKES_SUBNORMALS 0
-INLINE vec vector_log(vec x, double exponent)
+typedef struct {
+    vec s, e;
+} begun_log;
+
+INLINE begun_log begin_log(vec x, double exponent)
 {
     const uint64_t one = 0x3ff0000000000000, root_half = 0x3fe6a09e667f3bcd;
     bits shifted = bits_of(x) + (one - root_half);
     vec e = vec_of((shifted >> 52) | bits_of(splat(0x1p52))) - (0x1p52 + 1023 + exponent);
     vec m = vec_of((shifted & 0x000fffffffffffff) + root_half);
-    return twice_atanh((m - 1) / (m + 1)) + e * LN2;
+    return (begun_log){(m - 1) / (m + 1), e};
 }
+
+INLINE vec end_log(begun_log begun) { return twice_atanh(begun.s) + begun.e * LN2; }
+INLINE vec vector_log(vec x, double exponent) { return end_log(begin_log(x, exponent)); }
 
 /* 2^t for t < 1023. Results below 2^-1022 come out as 2^-1022, which no sum notices. */
 INLINE vec vector_exp2(vec t)
