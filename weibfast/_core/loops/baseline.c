@@ -10,6 +10,15 @@
 INLINE vec minimum(vec a, vec b) { return choose(MASK(a < b), a, b); }
 INLINE vec maximum(vec a, vec b) { return choose(MASK(a > b), a, b); }
 
+INLINE int lanes_above(vec v, double limit)
+{
+    bits above = MASK(v > limit);
+    int count = 0;
+    UNROLL for (int i = 0; i < LANES; i++)
+        count += LANE(above, i) & 1;
+    return count;
+}
+
 #if WF_VECTORS
 /* Of each pair of unsigned 32-bit fields. */
 INLINE bits least_fields(bits a, bits b)

@@ -1,4 +1,5 @@
-/* log, exp and lane handling from arithmetic alone. The including file gives `minimum` and `maximum`. */
+/* log, exp and lane handling from arithmetic alone. The including file gives `minimum`, `maximum` and
+ * `lanes_above`. */
 
 #define ROUNDER 0x1.8p52 /* adding it leaves the nearest integer in the low bits */
 
@@ -35,15 +36,6 @@ INLINE double lane_sum(vec v)
     return sum;
 }
 
-INLINE int lanes_above(vec v, double limit)
-{
-    bits above = MASK(v > limit);
-    int count = 0;
-    UNROLL for (int i = 0; i < LANES; i++)
-        count += LANE(above, i) & 1;
-    return count;
-}
-
 INLINE int store_above(double *to, vec v, double limit)
 {
     int count = 0;
@@ -76,8 +68,8 @@ INLINE begun_log begin_log(vec x, double exponent)
 INLINE vec end_log(begun_log begun) { return twice_atanh(begun.s) + begun.e * LN2; }
 INLINE vec vector_log(vec x, double exponent) { return end_log(begin_log(x, exponent)); }
 
-/* 2^t for t < 1023. Results below 2^-1022 come out as 2^-1022, which no sum notices. */
-INLINE vec vector_exp2(vec t)
+/* 2^r for |r| <= 1/2. */
+INLINE vec small_exp2(vec r)
 {
     static const double series[] = {1.0,
                                     0.6931471805599453,
@@ -91,19 +83,24 @@ INLINE vec vector_exp2(vec t)
                                     1.0178062445845774e-07,
                                     7.072585949269223e-09,
                                     4.4549605981865186e-10};
+    return polynomial(r, series, 12);
+}
+
+/* 2^t for t < 1023. Results below 2^-1022 come out as 2^-1022, which no sum notices. */
+INLINE vec vector_exp2(vec t)
+{
     t = maximum(t, splat(-1022));
     vec rounded = t + ROUNDER;
-    return vec_of(bits_of(polynomial(t - (rounded - ROUNDER), series, 12)) + (bits_of(rounded) << 52));
+    return vec_of(bits_of(small_exp2(t - (rounded - ROUNDER))) + (bits_of(rounded) << 52));
 }
 
 /* e^x = 2^k e^r with ln 2 in two parts. 2^k is applied in halves, to round into subnormals and overflow. */
 INLINE vec whole_range_exp(vec x)
 {
     const double rounder = 0x1.8p52 + 1023;
-    x = minimum(splat(720), maximum(splat(-760), x));
+    x = minimum(splat(720), maximum(splat(-760), x)); /* in this order they keep a NaN */
     vec k = (x * LOG2E + rounder) - rounder;
     vec r = (x - k * 0x1.62e42fee00000p-1) - k * 0x1.a39ef35793c76p-33;
     vec half = k * 0.5 + rounder, rest = (k - (half - rounder)) + rounder;
-    vec result = vector_exp2(r * LOG2E) * vec_of(bits_of(half) << 52) * vec_of(bits_of(rest) << 52);
-    return choose(MASK(x == x), result, x);
+    return small_exp2(r * LOG2E) * vec_of(bits_of(half) << 52) * vec_of(bits_of(rest) << 52);
 }
