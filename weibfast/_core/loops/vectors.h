@@ -50,7 +50,12 @@ INLINE vec vec_of(bits field) { return (either){.field = field}.value; }
 INLINE places whole_parts(vec v) { return (places)v; }
 #endif
 
+/* For loops of a few known turns. Clang unrolls those whole by itself, and takes a count as a reason not to. */
+#ifdef __clang__
+#define UNROLL
+#else
 #define UNROLL UNROLL_BY(16)
+#endif
 
 INLINE vec load(const double *from)
 {
