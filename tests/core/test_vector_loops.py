@@ -80,3 +80,17 @@ def test_functions_near_zero_keep_their_relative_accuracy(name, exact, low, rng)
     x = np.concatenate([rng.uniform(low, 40, 300), rng.uniform(-0.6, 0.6, 900), -(10 ** rng.uniform(-300, 0, 300))])
     error, expected = errors(exact, x, vector.apply(name, x.copy()))
     assert np.all(error <= 2e-15 * np.abs(expected))
+
+
+@pytest.mark.parametrize("name", ["log", "exp", "log1p", "expm1"])
+@pytest.mark.parametrize(
+    "odd", [0.5, 0, -1, -2, TINY, 1e-310, 709.78, 709.79, -745.1, HUGE, -HUGE, np.inf, -np.inf, np.nan]
+)
+def test_a_result_does_not_depend_on_its_place_or_its_neighbours(name, odd, rng):
+    x = rng.uniform(0, 3, 200)
+    x[[70, 197]] = odd
+    found = vector.apply(name, x.copy())
+    np.testing.assert_array_equal(found, [vector.apply(name, [value])[0] for value in x])
+    last_place = np.spacing(1.0 if name == "log" else 0.0)  # a subnormal has no relative accuracy, nor has ln near 1
+    with np.errstate(all="ignore"):
+        np.testing.assert_allclose(found, getattr(np, name)(x), rtol=2e-15, atol=last_place)

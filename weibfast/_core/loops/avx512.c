@@ -102,5 +102,12 @@ INLINE vec whole_range_exp(vec x)
     return _mm512_scalef_pd(power * r * polynomial(r, series, 7) + power, k);
 }
 
+INLINE vec whole_range_expm1(vec x)
+{
+    static const double series[] = {1 / 2., 1 / 6., 1 / 24., 1 / 120., 1 / 720., 1 / 5040., 1 / 40320., 1 / 362880.,
+                                    1 / 3628800., 1 / 39916800., 1 / 479001600., 1 / 6227020800.};
+    return choose(within(x, -0.35, 0.35), x * x * polynomial(x, series, 12) + x, whole_range_exp(x) - 1);
+}
+
 #include "body.h"
 #endif

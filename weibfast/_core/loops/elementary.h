@@ -1,39 +1,63 @@
 /* Elementary functions of each value of an array. body.h includes this for each instruction set. */
 
+INLINE int normal_lanes(vec x) { return lanes_above(x + (x - x), DBL_MIN); }
+
 INLINE vec whole_range_log(vec x)
 {
-    if (lanes_above(x + (x - x), DBL_MIN) == LANES) /* normal and finite */
+    if (normal_lanes(x) == LANES)
         return vector_log(x, 0);
     vec special = choose(MASK(x == 0), splat(-INFINITY), choose(MASK(x > 0), x, splat(NAN)));
     return choose(MASK(x > 0) & MASK(x <= DBL_MAX), subnormal_safe_log(x, 0), special);
 }
 
-INLINE bits within(vec x, double low, double high) { return MASK(x > low) & MASK(x < high); }
+INLINE bits is_small(vec d) { return within(d, -0.29, 0.41); }
 
 /* ln(1 + d), given both d and 1 + d. */
 INLINE vec log_near_one(vec d, vec whole)
 {
-    return choose(within(d, -0.29, 0.41), twice_atanh(d / (2 + d)), whole_range_log(whole));
-}
-
-/* e^x - 1, given e^x. */
-INLINE vec exp_near_one(vec x, vec whole)
-{
-    static const double series[] = {1 / 2., 1 / 6., 1 / 24., 1 / 120., 1 / 720., 1 / 5040., 1 / 40320., 1 / 362880.,
-                                    1 / 3628800., 1 / 39916800., 1 / 479001600., 1 / 6227020800.};
-    return choose(within(x, -0.35, 0.35), x * x * polynomial(x, series, 12) + x, whole - 1);
+    return choose(is_small(d), twice_atanh(d / (2 + d)), whole_range_log(whole));
 }
 
 typedef enum { LOG, EXP, LOG1P, EXPM1 } function_kind;
 
+#ifdef STAGE
+/* What `map` gives for STAGE values. It gives up, with nothing written, where a log has an unusual argument. */
+INLINE int map_stage(function_kind kind, const double *x, double *out)
+{
+    begun_log logs[STAGE / LANES];
+    begun_exp exps[STAGE / LANES];
+    int is_log = kind == LOG || kind == LOG1P, normal = 0;
+    UNROLL_BY(2) for (int j = 0; j < STAGE / LANES; j++) {
+        vec v = load(x + j * LANES), whole = kind == LOG1P ? 1 + v : v;
+        if (is_log)
+            logs[j] = begin_log(whole, 0);
+        else
+            exps[j] = begin_exp(v);
+        if (kind == LOG1P)
+            logs[j].s = choose(is_small(v), v / (2 + v), logs[j].s);
+        normal += normal_lanes(whole);
+    }
+    if (is_log && normal < STAGE)
+        return 0;
+    UNROLL_BY(2) for (int j = 0; j < STAGE / LANES; j++)
+        store(out + j * LANES, is_log ? end_log(logs[j]) : end_exp(exps[j], kind == EXPM1));
+    return 1;
+}
+#endif
+
 INLINE void map(function_kind kind, const double *x, ptrdiff_t n, double *out)
 {
-    for (ptrdiff_t i = 0; i < n; i += LANES) {
+    ptrdiff_t i = 0;
+#ifdef STAGE
+    while (i + STAGE <= n && map_stage(kind, x + i, out + i))
+        i += STAGE;
+#endif
+    for (; i < n; i += LANES) {
         vec v = load_some(x + i, n - i, 1);
         if (kind == LOG || kind == LOG1P)
             v = kind == LOG ? whole_range_log(v) : log_near_one(v, 1 + v);
         else
-            v = kind == EXP ? whole_range_exp(v) : exp_near_one(v, whole_range_exp(v));
+            v = kind == EXP ? whole_range_exp(v) : whole_range_expm1(v);
         store_some(out + i, n - i, v);
     }
 }
@@ -75,7 +99,7 @@ static TARGET void complement_loop(const double *log_p, ptrdiff_t n, double *out
     for (ptrdiff_t i = 0, j = 0; i < n; i += LANES, j++) {
         vec v = load_some(log_p + i, n - i, -1);
         p[j] = whole_range_exp(v);
-        rest[j] = 0 - exp_near_one(v, p[j]);
+        rest[j] = 0 - whole_range_expm1(v);
     }
     for (ptrdiff_t i = 0, j = 0; i < n; i += LANES, j++) {
         store_some(out + i, n - i, log_near_one(-p[j], rest[j]));

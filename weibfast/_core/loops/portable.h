@@ -68,39 +68,49 @@ INLINE begun_log begin_log(vec x, double exponent)
 INLINE vec end_log(begun_log begun) { return twice_atanh(begun.s) + begun.e * LN2; }
 INLINE vec vector_log(vec x, double exponent) { return end_log(begin_log(x, exponent)); }
 
-/* 2^r for |r| <= 1/2. */
-INLINE vec small_exp2(vec r)
-{
-    static const double series[] = {1.0,
-                                    0.6931471805599453,
-                                    0.24022650695910097,
-                                    0.0555041086648216,
-                                    0.009618129107606888,
-                                    0.0013333558146416936,
-                                    0.0001540353044173605,
-                                    1.525273382983612e-05,
-                                    1.321544258792169e-06,
-                                    1.0178062445845774e-07,
-                                    7.072585949269223e-09,
-                                    4.4549605981865186e-10};
-    return polynomial(r, series, 12);
-}
+/* 2^r for |r| <= 1/2. Without its first term it is as exact for 2^r - 1. */
+static const double EXP2_SERIES[] = {1.0,
+                                     0.6931471805599453,
+                                     0.24022650695910097,
+                                     0.0555041086648216,
+                                     0.009618129107606888,
+                                     0.0013333558146416936,
+                                     0.0001540353044173605,
+                                     1.525273382983612e-05,
+                                     1.321544258792169e-06,
+                                     1.0178062445845774e-07,
+                                     7.072585949269223e-09,
+                                     4.4549605981865186e-10};
 
 /* 2^t for t < 1023. Results below 2^-1022 come out as 2^-1022, which no sum notices. */
 INLINE vec vector_exp2(vec t)
 {
     t = maximum(t, splat(-1022));
     vec rounded = t + ROUNDER;
-    return vec_of(bits_of(small_exp2(t - (rounded - ROUNDER))) + (bits_of(rounded) << 52));
+    return vec_of(bits_of(polynomial(t - (rounded - ROUNDER), EXP2_SERIES, 12)) + (bits_of(rounded) << 52));
 }
 
-/* e^x = 2^k e^r with ln 2 in two parts. 2^k is applied in halves, to round into subnormals and overflow. */
-INLINE vec whole_range_exp(vec x)
+/* e^x = 2^k 2^r, with ln 2 in two parts. 2^k is applied in halves, to round into subnormals and overflow. */
+typedef struct {
+    vec r, half, rest;
+} begun_exp;
+
+INLINE begun_exp begin_exp(vec x)
 {
-    const double rounder = 0x1.8p52 + 1023;
+    const double rounder = ROUNDER + 1023;
     x = minimum(splat(720), maximum(splat(-760), x)); /* in this order they keep a NaN */
     vec k = (x * LOG2E + rounder) - rounder;
     vec r = (x - k * 0x1.62e42fee00000p-1) - k * 0x1.a39ef35793c76p-33;
     vec half = k * 0.5 + rounder, rest = (k - (half - rounder)) + rounder;
-    return small_exp2(r * LOG2E) * vec_of(bits_of(half) << 52) * vec_of(bits_of(rest) << 52);
+    return (begun_exp){r * LOG2E, vec_of(bits_of(half) << 52), vec_of(bits_of(rest) << 52)};
 }
+
+INLINE vec end_exp(begun_exp begun, int less_one)
+{
+    vec rise = begun.r * polynomial(begun.r, EXP2_SERIES + 1, 11);
+    vec over_rest = vec_of(bits_of(splat(0x1p1023)) - bits_of(begun.rest));
+    return (rise * begun.half + (less_one ? begun.half - over_rest : begun.half)) * begun.rest;
+}
+
+INLINE vec whole_range_exp(vec x) { return end_exp(begin_exp(x), 0); }
+INLINE vec whole_range_expm1(vec x) { return end_exp(begin_exp(x), 1); }

@@ -67,6 +67,7 @@ INLINE vec load(const double *from)
 INLINE void store(double *to, vec v) { memcpy(to, &v, sizeof v); }
 
 INLINE vec choose(bits mask, vec yes, vec no) { return vec_of((mask & bits_of(yes)) | (~mask & bits_of(no))); }
+INLINE bits within(vec x, double low, double high) { return MASK(x > low) & MASK(x < high); }
 
 /* c[0] + c[1] x + ... + c[count - 1] x^(count - 1), as two chains to halve the latency. */
 INLINE vec polynomial(vec x, const double *c, int count)
