@@ -32,7 +32,7 @@ cdef void tabulate() noexcept:
     cdef int node, order
     for node in range(TERMS):
         for order in range(TERMS):
-            COSINES[node][order] = cos(M_PI * (order * (2 * (TERMS - node) - 1) % (4 * TERMS)) / (2 * TERMS))
+            COSINES[order][node] = cos(M_PI * (order * (2 * (TERMS - node) - 1) % (4 * TERMS)) / (2 * TERMS))
 
 
 tabulate()
@@ -88,9 +88,11 @@ cdef class FitTerms(Plan):
         if whole.n > 0 and whole.largest - whole.smallest > 1e-13 * whole.largest:
             nodes.n, width = TERMS, log_ratio(whole.largest, whole.smallest)
             for i in range(TERMS):
-                x[i], weights[i] = times_exp(whole.smallest, width * (1 + COSINES[i][1]) / 2), sums[0] / 2
-                for j in range(1, TERMS):
-                    weights[i] += COSINES[i][j] * sums[j]
+                x[i], weights[i] = times_exp(whole.smallest, width * (1 + COSINES[1][i]) / 2), sums[0] / 2
+            for j in range(1, TERMS):  # outermost, so that the nodes' sums run abreast
+                for i in range(TERMS):
+                    weights[i] += COSINES[j][i] * sums[j]
+            for i in range(TERMS):
                 weights[i] *= 2.0 / TERMS
                 rest -= weights[i]
             weights[TERMS // 2] += rest
