@@ -33,7 +33,7 @@ INLINE int map_stage(function_kind kind, const double *x, double *out)
             logs[j] = begin_log(whole, 0);
         else
             exps[j] = begin_exp(v);
-        if (kind == LOG1P)
+        if (kind == LOG1P) /* where v is small the exponent is 0, so this is `log_near_one` */
             logs[j].s = choose(is_small(v), v / (2 + v), logs[j].s);
         normal += normal_lanes(whole);
     }

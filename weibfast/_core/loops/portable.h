@@ -105,6 +105,7 @@ INLINE begun_exp begin_exp(vec x)
     return (begun_exp){r * LOG2E, vec_of(bits_of(half) << 52), vec_of(bits_of(rest) << 52)};
 }
 
+/* e^x - 1 = ((2^r - 1) half + half - 1/rest) rest, which does not cancel near 0 or overflow early. */
 INLINE vec end_exp(begun_exp begun, int less_one)
 {
     vec rise = begun.r * polynomial(begun.r, EXP2_SERIES + 1, 11);
