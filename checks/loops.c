@@ -57,7 +57,7 @@ static void check_sums(const wf_loops *loops, const double *x, const double *wei
     check("scan", loops->scan(x, weights, n, 0, 1, logs, &scan), 1, 0);
     loops->tilted_sums(logs, weights, n, 0.5, -0.25, wf_doubles_ahead(NULL), tilted);
     loops->power_sums(logs, weights, n, 0.5, -0.25, powers);
-    loops->chebyshev_sums(logs, n, 0.5, -0.25, terms);
+    loops->chebyshev_sums(logs, weights, n, 0.5, -0.25, terms);
     for (int i = 0; i < 2048; i++)
         pages[i] = page;
     loops->bin_sums(x, weights, n, pages);
@@ -68,7 +68,7 @@ static void check_sums(const wf_loops *loops, const double *x, const double *wei
             exact[0] += w * l;
             exact[1] += w * powl(t, j) * exp2l(t);
             exact[2] += w * powl(t, j);
-            exact[3] += cosl(7 * j * acosl(t));
+            exact[3] += w * cosl(7 * j * acosl(t));
             exact[4] += w * powl(2 * fmodl(frexpl(x[i], &exponent) * (2 << WF_BIN_BITS), 1) - 1, j % 8);
         }
         for (int bin = 0; bin < 1 << WF_BIN_BITS; bin++)

@@ -54,7 +54,7 @@ IN_ORDER = {
     "by_sector": lambda x: wind.by_sector(x, np.random.default_rng(0).uniform(0, 360, len(x))).doubts,
     "sectors of a grid": by_sectors_of_a_grid,
 }
-IN_PIECES = {"two passes": lambda x: by_grid(x, "passes"), "Dask frame": by_dask}
+IN_PIECES = {"grid in pieces": lambda x: by_grid(x, "passes"), "Dask frame": by_dask}
 
 
 @pytest.mark.parametrize("make", [hours, tenths])

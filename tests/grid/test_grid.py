@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy import stats
 
 import weibfast as wf
 from weibfast._cli import main
@@ -57,7 +58,7 @@ def test_each_cell_is_a_fit():
 
 @pytest.mark.parametrize("dist", FAMILIES)
 @pytest.mark.parametrize("method", ["mle", "mme"])
-def test_two_passes_equal_the_fit_in_memory(dist, method):
+def test_summaries_of_pieces_equal_the_fit_in_memory(dist, method):
     lazy = wf.grid.fit(cube().chunk(time=130, lat=3), dist, method=method, strategy="passes")
     assert lazy["loglik"].chunks
     assert_same(lazy.compute(), wf.grid.fit(cube(), dist, method=method))
@@ -79,7 +80,18 @@ def test_periods(strategy, by, label):
     assert_same(found, expected)
 
 
-def test_the_second_pass_reads_again_instead_of_holding_chunks():
+@pytest.mark.filterwarnings("ignore::weibfast.FitWarning")
+def test_pieces_with_ranges_far_apart_join_without_loss():
+    rng = np.random.default_rng(0)
+    pieces = [scale * rng.weibull(shape, 300) for shape, scale in [(2, 8), (60, 0.2), (1, 30), (3000, 5)] * 40]
+    speed = np.concatenate([*pieces, np.full(300, 4.0), np.full(300, np.nan)])
+    found = wf.grid.fit(xr.DataArray(speed, dims="time").chunk(time=300), strategy="passes").compute()
+    shape, _, scale = stats.weibull_min.fit(speed[:-300], floc=0)
+    assert_allclose([found["shape"], found["scale"]], [shape, scale], rtol=1e-4)
+    assert_allclose(found["shape"], wf.grid.fit(xr.DataArray(speed, dims="time"))["shape"], rtol=1e-11)
+
+
+def test_each_chunk_is_read_once():
     reads = []
 
     def read(block, block_id=None):
@@ -89,7 +101,7 @@ def test_the_second_pass_reads_again_instead_of_holding_chunks():
     speed = cube().chunk(time=300)
     logged = speed.copy(data=speed.data.map_blocks(read, meta=np.empty((0, 0, 0), "f4")))
     wf.grid.fit(logged, strategy="passes").compute(scheduler="sync")
-    assert sorted(reads[:5]) == sorted(reads[5:]) == [0, 1, 2, 3, 4]
+    assert sorted(reads) == [0, 1, 2, 3, 4]
 
 
 def test_nothing_is_computed_until_asked_and_rank_methods_work():

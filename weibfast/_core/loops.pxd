@@ -78,7 +78,7 @@ cdef extern from "loops.h" nogil:
         void (*node_sums)(const double*, const double*, Py_ssize_t, double, double, double*) noexcept nogil
         void (*mix_rows)(const double*, const double*, int, double*) noexcept nogil
         Py_ssize_t (*bin_sums)(const double*, const double*, Py_ssize_t, double**) noexcept nogil
-        void (*chebyshev_sums)(const double*, Py_ssize_t, double, double, double*) noexcept nogil
+        void (*chebyshev_sums)(const double*, const double*, Py_ssize_t, double, double, double*) noexcept nogil
         void (*widen)(const float*, Py_ssize_t, double*) noexcept nogil
         void (*fit_short)(const double*, int, int, double, ShortFits*) noexcept nogil
         void (*polar)(const double*, const double*, Py_ssize_t, double, double*, double*) noexcept nogil

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
-from .._core.batch_tasks import RANGE_FIELDS, FindRanges
+from .._core.batch_tasks import CountValues
 from .._model.data_rules import SPEEDS, DataRules
 from .._support.errors import FitError
 from .alignment import with_weights
@@ -26,16 +26,16 @@ def check_values(x: ArrayLike, weights: ArrayLike | None = None, rules: DataRule
     values, counts = with_weights(x, weights)
     own_rules = DataRules(calm=rules.calm, threshold=rules.known_threshold)
     (output,) = run_batch(
-        FindRanges(**own_rules.rule_arguments()), values[None], None if counts is None else counts[None]
+        CountValues(**own_rules.rule_arguments()), values[None], None if counts is None else counts[None]
     )
-    found = dict(zip(RANGE_FIELDS, output.tolist(), strict=False))
-    if found["n_missing"] and rules.nan_policy == "raise":
-        raise refuse_missing(found["n_missing"])
-    if found["invalid"]:
+    n, n_calm, n_missing, has_invalid = output.tolist()
+    if n_missing and rules.nan_policy == "raise":
+        raise refuse_missing(n_missing)
+    if has_invalid:
         raise FitError(why_invalid(values, counts, own_rules), "invalid")
-    if not found["n"]:
-        raise refuse_empty(rules, found["n_calm"], found["n_missing"])
-    return Counts(found["n"], found["n_calm"], found["n_missing"])
+    if not n:
+        raise refuse_empty(rules, n_calm, n_missing)
+    return Counts(n, n_calm, n_missing)
 
 
 def calms_of(rules: DataRules) -> DataRules:

@@ -1,9 +1,9 @@
 """Running a plan on the parts of a block of a cube: the periods of its times, each cell's own sectors, or both.
 
-A block's last axis is time. Its first holds the speed alone, or for sectors the components u and v.
+A block's last axis is time. Its results get a first axis of length 1, so that a single series is a batch too.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -62,7 +62,7 @@ def _at(block: NDArray[Any], times: Indices) -> NDArray[Any]:
 class Block:
     """Some cells over some times. It serves as `Parts` if it holds all the times."""
 
-    values: Any
+    winds: Sequence[NDArray[Any]]  # The speed alone, or for sectors the components u and v.
     periods: Indices  # The number of each time's period.
     job: Job
 
@@ -76,7 +76,7 @@ class Block:
 
     @property
     def cells(self) -> tuple[int, ...]:
-        return (1, *self.values[0].shape[:-1])
+        return (1, *self.winds[0].shape[:-1])
 
     def _run_on_sectors(
         self, plan: Plan, width: int, start: Callable[[int], Any], period: int, times: Indices
@@ -87,7 +87,7 @@ class Block:
         for sector in range(sectors):
             output[..., sector, :] = start(first_part + sector)
         split = BySector(plan, sectors, width, self.job.zero, self.job.sector_offset)
-        east, north = (_at(component[None], times) for component in self.values)
+        east, north = (_at(component[None], times) for component in self.winds)
         run_batch(split, east, north, self.job.workers, output.reshape(*self.cells, split.width))
         return dict(enumerate(np.moveaxis(output, -2, 0), first_part))
 
@@ -103,12 +103,12 @@ class Block:
             else:
                 outputs[period] = np.empty((*self.cells, width))
                 outputs[period][...] = start(period)
-                run_batch(plan, _at(self.values, times), workers=self.job.workers, out=outputs[period])
+                run_batch(plan, _at(self.winds[0][None], times), workers=self.job.workers, out=outputs[period])
         return outputs
 
     def whole_recording(self, rules: DataRules) -> RecordingDetails:
-        speeds = magnitude(self.values[0], self.values[1], self.job.zero)[None] if self.are_sectors else self.values
-        return find_recording(speeds, None, rules)
+        speeds = magnitude(self.winds[0], self.winds[1], self.job.zero) if self.are_sectors else self.winds[0]
+        return find_recording(speeds[None], None, rules)
 
     def fit(self, fitter: PartFitter) -> FitRows:
         blank = fitter.blank_rows(self.cells if fitter.parent else ())

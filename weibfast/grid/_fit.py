@@ -103,8 +103,8 @@ def fit(
         Adds capacity_factor, annual_energy and the power_density at `air_density`. The curve is used as it is given,
         and is not adjusted to that density.
     strategy : "auto", "whole" or "passes"
-        For Dask input. "whole" brings each cell's record together. "passes" reads the chunks twice and needs memory
-        that does not grow with the record; "auto" takes it for likelihood and moment fits of long records.
+        For Dask input. "whole" brings each cell's record together. "passes" keeps only sums of each chunk, so its
+        memory does not grow with the record; "auto" takes it for likelihood and moment fits of long records.
     workers : int
         Threads, for input in memory. Dask input runs on Dask's current scheduler or client.
 
@@ -248,22 +248,19 @@ def fit_cells(
     if not labels:
         places = np.zeros(1, np.intp)  # The whole record is a period even if it has no times.
 
-    # The array's first axis holds u and v, or the speed alone. It also lets a single series be treated as a grid.
     if "sector" in keys:
         labels["sector"] = np.arange(sectors)
         job = Job(
             replace(settings, scrutiny="sector"), len(places), threads, sectors, zero_of(*wind.cubes), float(offset)
         )
         places = np.add.outer(places * sectors, labels["sector"]).ravel()
-        array = require("dask.array", "grid").stack(arrays).rechunk({0: 2}) if wind.is_lazy else arrays
     else:
         job = Job(settings, len(places), threads)
-        array = arrays[0][None]
     sizes = tuple(len(each) for each in labels.values())
     empty_row = FitRows.blank(settings.family, (), "empty").array
     along_keys = partial(_along_keys, places=places, sizes=sizes, empty_row=empty_row)
     if wind.is_lazy:
-        parts = fit_chunked(array, periods, replace(job, workers=1), strategy.lower())[0]
+        parts = fit_chunked(arrays, periods, replace(job, workers=1), strategy.lower())
         rows = require("dask.array", "grid").apply_gufunc(
             along_keys,
             f"(part,field)->({','.join([*labels, 'field'])})",
@@ -272,5 +269,5 @@ def fit_cells(
             meta=np.empty((0,) * (len(cell_dims) + len(sizes) + 1)),
         )
     else:
-        rows = along_keys(fit_whole(array, periods, job)[0])
+        rows = along_keys(fit_whole(*arrays, periods=periods, job=job))
     return _with_coordinates(rows, wind, cell_dims, labels, offset).transpose(*keys, ...)

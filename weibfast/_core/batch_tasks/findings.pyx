@@ -6,8 +6,26 @@ from weibfast._core.batch cimport Plan
 from weibfast._core.codes cimport AUTOCORRELATED, NO_MEMORY, OK, SATURATED, STUCK
 from weibfast._core.damage cimport Screening, examine_values, screen_directions, screen_series
 from weibfast._core.rows cimport Doubts, merge_doubts, no_doubts
-from weibfast._core.structs cimport Series
+from weibfast._core.samples cimport prepare
+from weibfast._core.structs cimport Sample, Series
 from weibfast._core.workspace cimport SCREENED, Workspace, reserve
+
+
+cdef class CountValues(Plan):
+    """Applies the data rules. Writes the numbers of usable, calm and missing values, and 1 if any is invalid."""
+
+    def __init__(self, **arguments):
+        super().__init__(**arguments)
+        self.width = 4
+
+    cdef int process(self, const Series* series, Workspace* work, double* output) noexcept nogil:
+        cdef Sample sample
+        cdef int status = prepare(series, &self.settings, work, &sample)
+        output[0] = sample.weight if status == OK else 0
+        output[1] = sample.n_calm
+        output[2] = sample.n_missing
+        output[3] = status != OK
+        return status
 
 
 cdef class Examine(Plan):

@@ -1,62 +1,103 @@
-"""The two-pass summary, for many series that arrive in short pieces.
+"""The range summary, for many series that arrive in short pieces. It is a sixtieth of an accumulator's size.
 
-The first pass finds each series' range. The second takes 64 Chebyshev sums of ln x over that range, which fix the
-weights of 64 nodes. That is a sixtieth of the one-pass summary's size.
+A piece keeps its range, and 64 Chebyshev sums of ln x over that range. The sums fix the weights of 64 nodes, which
+give the same sum as the values for every polynomial in ln x of degree below 64. The Chebyshev polynomials of a wider
+range are such polynomials, so pieces with different ranges are joined without any loss.
 """
 
 from libc.math cimport INFINITY, M_PI, cos, isnan
 from libc.string cimport memset
 
 from weibfast._core.batch cimport Plan
-from weibfast._core.codes cimport AS_RECORD, AS_SCALE, INVALID, NOT_CONVERGED, NO_MEMORY, OK, STATED
+from weibfast._core.codes cimport AS_RECORD, AS_SCALE, INVALID, NOT_CONVERGED, NO_MEMORY, OK
 from weibfast._core.damage cimport Clusters, add_cluster, clusters_if_suspect, examine_series
 from weibfast._core.loops cimport TERMS
 from weibfast._core.maths cimport log_ratio, loops, times_exp
 from weibfast._core.rows cimport Doubts, FitRow, merge_doubts, no_doubts, withdraw
 from weibfast._core.samples cimport prepare
 from weibfast._core.series cimport fit_nodes
-from weibfast._core.structs cimport LOCATION, SHAPE, Parameter, Sample, Series, Settings
+from weibfast._core.structs cimport LOCATION, SHAPE, Sample, Series, Settings
 from weibfast._core.workspace cimport Workspace
 
-cdef struct Range:
+cdef struct RangeSummary:
     double smallest, largest, n, n_calm, n_missing, invalid
     Clusters clusters
+    double sums[TERMS]
     Doubts doubts               # Those that the pieces showed in their order.
 
-RANGE_FIELDS = ("smallest", "largest", "n", "n_calm", "n_missing", "invalid")
-RANGE_WIDTH = sizeof(Range) // sizeof(double)
+RANGE_WIDTH = sizeof(RangeSummary) // sizeof(double)
 RANGE_DOUBTS = slice(RANGE_WIDTH - sizeof(Doubts) // sizeof(double), RANGE_WIDTH)
-N_TERMS = TERMS
 
-# Interpolating x^k leaves about exp(-64^2 / (k times the logs' range)) of the largest term.
-cdef double WIDEST = 110
-cdef double COSINES[TERMS][TERMS]  # T_j at each node, ascending
+# Interpolating x^k errs by about exp(-64^2 / p), where p is k times the range of ln x. So p may not exceed this.
+cdef double WIDEST_POWER_RANGE = 110
+# Below this range of ln x, the rounding of the nodes' places shows in the estimates.
+cdef double NARROWEST_RANGE = 1e-5
+# Values whose relative range is within this count as one value.
+cdef double ONE_VALUE = 1e-13
+
+cdef double NODE_PLACES[TERMS]              # They ascend between -1 and 1.
+cdef double WEIGHT_OF_SUM[TERMS][TERMS]     # For each node, what each Chebyshev sum adds to its weight.
 
 
-cdef void tabulate() noexcept:
-    cdef int node, order
+cdef void tabulate_nodes() noexcept:
+    cdef int node, order, odd
     for node in range(TERMS):
-        for order in range(TERMS):
-            COSINES[order][node] = cos(M_PI * (order * (2 * (TERMS - node) - 1) % (4 * TERMS)) / (2 * TERMS))
+        odd = 2 * (TERMS - node) - 1
+        NODE_PLACES[node] = cos(M_PI * odd / (2 * TERMS))
+        WEIGHT_OF_SUM[node][0] = 1.0 / TERMS
+        for order in range(1, TERMS):
+            WEIGHT_OF_SUM[node][order] = 2.0 / TERMS * cos(M_PI * (order * odd % (4 * TERMS)) / (2 * TERMS))
 
 
-tabulate()
+tabulate_nodes()
 
 
-cdef void open_range(Range* found) noexcept nogil:
-    memset(found, 0, sizeof(Range))
-    found.smallest = INFINITY
+cdef void open_range(RangeSummary* summary) noexcept nogil:
+    memset(summary, 0, sizeof(RangeSummary))
+    summary.smallest = INFINITY
 
 
-cdef class FindRanges(Plan):
-    """Applies the data rules, and writes the `Range` of each series."""
+cdef inline double log_range(const RangeSummary* summary) noexcept nogil:
+    return log_ratio(summary.largest, summary.smallest) if summary.largest > summary.smallest else 0
+
+
+cdef void weigh_nodes(const RangeSummary* summary, double* weights) noexcept nogil:
+    """Writes the nodes' weights. What rounding takes from their total is given to the middle one."""
+    cdef double rest = summary.n
+    cdef int node
+    for node in range(TERMS):
+        weights[node] = loops().dot(WEIGHT_OF_SUM[node], summary.sums, TERMS)
+        rest -= weights[node]
+    weights[TERMS // 2] += rest
+
+
+cdef void add_sums(RangeSummary* whole, const double* t, const double* weights, Py_ssize_t n, double unit,
+                   double stretch) noexcept nogil:
+    """Adds the values unit * exp(stretch * t) to the sums. They must lie within the summary's range."""
+    cdef double width = log_range(whole)
+    cdef double slope = 2 / width if width else 0
+    loops().chebyshev_sums(t, weights, n, slope * stretch, slope * log_ratio(unit, whole.smallest) - 1, whole.sums)
+
+
+cdef void add_piece(RangeSummary* whole, const RangeSummary* piece) noexcept nogil:
+    """Adds the sums of a piece whose range lies within that of the whole."""
+    cdef double[TERMS] weights, places
+    cdef int node
+    weigh_nodes(piece, weights)
+    for node in range(TERMS):
+        places[node] = (1 + NODE_PLACES[node]) / 2
+    add_sums(whole, places, weights, TERMS, piece.smallest, log_range(piece))
+
+
+cdef class SummariseRange(Plan):
+    """Applies the data rules, and writes the `RangeSummary` of each series."""
 
     def __init__(self, **arguments):
         super().__init__(**arguments)
         self.width = RANGE_WIDTH
 
     cdef int process(self, const Series* series, Workspace* work, double* output) noexcept nogil:
-        cdef Range* found = <Range*>output
+        cdef RangeSummary* found = <RangeSummary*>output
         cdef Sample sample
         cdef Doubts doubts = no_doubts()
         cdef int status = prepare(series, &self.settings, work, &sample)
@@ -64,101 +105,117 @@ cdef class FindRanges(Plan):
         found.n_calm = sample.n_calm
         found.n_missing = sample.n_missing
         found.invalid = status != OK
-        if status == OK:
-            found.smallest = sample.smallest
-            found.largest = sample.largest
-            found.n = sample.weight
-            clusters_if_suspect(&sample, &found.clusters)
-            if self.settings.scrutiny == AS_RECORD:
-                examine_series(series, &sample, &self.settings, &doubts)
-                self.note_record(&doubts, output)
-        return status
+        if status != OK or sample.n == 0:
+            return status
+        found.smallest = sample.smallest
+        found.largest = sample.largest
+        found.n = sample.weight
+        add_sums(found, sample.t, sample.weights, sample.n, sample.axis.unit, 1)
+        clusters_if_suspect(&sample, &found.clusters)
+        if self.settings.scrutiny == AS_RECORD:
+            examine_series(series, &sample, &self.settings, &doubts)
+            self.note_record(&doubts, output)
+        return OK
 
     cdef void note_record(self, const Doubts* doubts, double* output) noexcept nogil:
-        merge_doubts_of_order(&(<Range*>output).doubts, doubts)
+        merge_doubts_of_order(&(<RangeSummary*>output).doubts, doubts)
 
 
-cdef class JoinRanges(FindRanges):
-    """The series holds the ranges of several pieces, end to end. Writes the range of them all."""
+cdef class JoinRanges(SummariseRange):
+    """The series holds the summaries of several pieces, end to end. Writes the summary of them all."""
 
     cdef int process(self, const Series* series, Workspace* work, double* output) noexcept nogil:
-        cdef Range* whole = <Range*>output
-        cdef const Range* piece
-        cdef int i, cluster
+        cdef RangeSummary* whole = <RangeSummary*>output
+        cdef const RangeSummary* pieces = <const RangeSummary*>series.x
+        cdef Py_ssize_t count = series.n // self.width
+        cdef Py_ssize_t i
+        cdef int cluster
         open_range(whole)
-        for i in range(series.n // self.width):
-            piece = <const Range*>series.x + i
-            whole.smallest = min(whole.smallest, piece.smallest)
-            whole.largest = max(whole.largest, piece.largest)
-            whole.n += piece.n
-            whole.n_calm += piece.n_calm
-            whole.n_missing += piece.n_missing
-            whole.invalid += piece.invalid
-            merge_doubts(&whole.doubts, &piece.doubts)
-            for cluster in range(<int>piece.clusters.n):
-                add_cluster(&whole.clusters, piece.clusters.each[cluster])
+        for i in range(count):
+            whole.smallest = min(whole.smallest, pieces[i].smallest)
+            whole.largest = max(whole.largest, pieces[i].largest)
+            whole.n += pieces[i].n
+            whole.n_calm += pieces[i].n_calm
+            whole.n_missing += pieces[i].n_missing
+            whole.invalid += pieces[i].invalid
+            merge_doubts(&whole.doubts, &pieces[i].doubts)
+            for cluster in range(<int>pieces[i].clusters.n):
+                add_cluster(&whole.clusters, pieces[i].clusters.each[cluster])
+        for i in range(count):
+            if pieces[i].n > 0:
+                add_piece(whole, &pieces[i])
         return OK
 
 
-cdef class AddTerms(SummingPlan):
-    """Rows hold the whole series' range, followed by the sums to add to."""
+cdef class RemoveCalms(SummingPlan):
+    """The series holds values of the output's summary that were found to be calms. They are taken out of its sums."""
 
     cdef int process(self, const Series* series, Workspace* work, double* output) noexcept nogil:
-        cdef const Range* whole = <Range*>output
-        cdef Sample s
-        if whole.invalid or not whole.largest > whole.smallest:
-            return OK
-        cdef Settings settings = self.settings
-        settings.needs_values = True
-        if settings.recording != STATED:  # the range begins above any floor that was found
-            settings.calm_edge = max(settings.calm_edge, (whole.smallest + settings.threshold) * (1 - 1e-12))
-        cdef int status = prepare(series, &settings, work, &s)
-        cdef double slope = 2 / log_ratio(whole.largest, whole.smallest)
-        if status == OK and s.n:
-            loops().chebyshev_sums(s.t, s.n, slope, slope * log_ratio(s.axis.unit, whole.smallest) - 1,
-                                   <double*>(whole + 1))
-        return status
-
-
-cdef class FitTerms(Plan):
-    """The series is a range followed by its sums, and the fit is written."""
-
-    cdef int process(self, const Series* series, Workspace* work, double* output) noexcept nogil:
-        cdef const Range* whole = <const Range*>series.x
-        cdef const double* sums = <const double*>(whole + 1)
-        cdef FitRow* row = <FitRow*>output
-        cdef double x[TERMS]
-        cdef double weights[TERMS]
-        cdef double width = 0, rest = whole.n
-        cdef Sample nodes
-        cdef int i, j
-        memset(&nodes, 0, sizeof(Sample))
-        nodes.n, x[0], weights[0] = whole.n > 0, whole.largest, whole.n
-        if whole.n > 0 and whole.largest - whole.smallest > 1e-13 * whole.largest:
-            nodes.n, width = TERMS, log_ratio(whole.largest, whole.smallest)
-            for i in range(TERMS):
-                x[i], weights[i] = times_exp(whole.smallest, width * (1 + COSINES[1][i]) / 2), sums[0] / 2
-            for j in range(1, TERMS):  # outermost, so that the nodes' sums run abreast
-                for i in range(TERMS):
-                    weights[i] += COSINES[j][i] * sums[j]
-            for i in range(TERMS):
-                weights[i] *= 2.0 / TERMS
-                rest -= weights[i]
-            weights[TERMS // 2] += rest
-        nodes.x, nodes.weights, nodes.work = x, weights, work
-        nodes.n_calm, nodes.n_missing = whole.n_calm, whole.n_missing
-        cdef Clusters clusters
-        clusters.n = 0
-        for i in range(<int>whole.clusters.n):
-            if whole.clusters.each[i].highest >= whole.smallest:  # Those below were found to be calms.
-                add_cluster(&clusters, whole.clusters.each[i])
-        cdef int status = fit_nodes(&nodes, &clusters, whole.doubts, True, &self.settings,
-                                    INVALID if whole.invalid else OK, row)
-        if status == NO_MEMORY or isnan(row.tail[0]):
+        cdef RangeSummary* whole = <RangeSummary*>output
+        cdef Sample calms
+        cdef int status = prepare(series, &self.settings, work, &calms)
+        if status != OK or calms.n == 0 or whole.invalid:
             return status
-        cdef const Parameter* parameters = self.settings.parameters
-        cdef double power = max(3, row.tail[parameters[SHAPE].place] if parameters[LOCATION].role == AS_SCALE else 0)
-        if power * width > WIDEST or 0 < width < 1e-5:
+        cdef RangeSummary removed = whole[0]
+        cdef int order
+        memset(removed.sums, 0, sizeof(removed.sums))
+        add_sums(&removed, calms.t, calms.weights, calms.n, calms.axis.unit, 1)
+        for order in range(TERMS):
+            whole.sums[order] -= removed.sums[order]
+        whole.n -= calms.weight
+        whole.n_calm += calms.weight
+        whole.clusters = clusters_above(&whole.clusters, calms.largest)
+        return OK
+
+
+cdef Clusters clusters_above(const Clusters* clusters, double floor) noexcept nogil:
+    """Returns the clusters that hold a value above the floor."""
+    cdef Clusters kept
+    cdef int i
+    memset(&kept, 0, sizeof(Clusters))
+    for i in range(<int>clusters.n):
+        if clusters.each[i].highest > floor:
+            add_cluster(&kept, clusters.each[i])
+    return kept
+
+
+cdef bint is_too_coarse(const RangeSummary* summary, const Settings* settings, const FitRow* row) noexcept nogil:
+    """Returns whether the nodes cannot give this fit in full. They must follow x^3, and x to a Weibull's shape."""
+    cdef double power = 3
+    if settings.parameters[LOCATION].role == AS_SCALE:
+        power = max(power, row.tail[settings.parameters[SHAPE].place])
+    cdef double width = log_range(summary)
+    return power * width > WIDEST_POWER_RANGE or ONE_VALUE < width < NARROWEST_RANGE
+
+
+cdef class FitRange(Plan):
+    """The series is a summary, and the fit is written."""
+
+    cdef int process(self, const Series* series, Workspace* work, double* output) noexcept nogil:
+        cdef const RangeSummary* whole = <const RangeSummary*>series.x
+        cdef FitRow* row = <FitRow*>output
+        cdef double[TERMS] x, weights
+        cdef double width = log_range(whole)
+        cdef Sample nodes
+        cdef int node
+        memset(&nodes, 0, sizeof(Sample))
+        if whole.n > 0 and width > ONE_VALUE:
+            nodes.n = TERMS
+            weigh_nodes(whole, weights)
+            for node in range(TERMS):
+                x[node] = times_exp(whole.smallest, width * (1 + NODE_PLACES[node]) / 2)
+        elif whole.n > 0:
+            nodes.n = 1
+            x[0] = whole.largest
+            weights[0] = whole.n
+        nodes.x = x
+        nodes.weights = weights
+        nodes.work = work
+        nodes.n_calm = whole.n_calm
+        nodes.n_missing = whole.n_missing
+        cdef int status = fit_nodes(&nodes, &whole.clusters, whole.doubts, True, &self.settings,
+                                    INVALID if whole.invalid else OK, row)
+        if status != NO_MEMORY and not isnan(row.tail[0]) and is_too_coarse(whole, &self.settings, row):
             withdraw(row, self.settings.family.count)
             # The doubts stay, because far values are the usual cause of too wide a range.
             row.status = <int>NOT_CONVERGED

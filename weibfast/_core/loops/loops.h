@@ -144,8 +144,9 @@ typedef struct {
     /* Adds w t^j, j = 0..7, to each value's bin. A page holds an octave's bins, found by the top mantissa bits, and
      * t in [-1, 1) is the place within the bin. Returns the index of the first value whose page is NULL, or n. */
     ptrdiff_t (*bin_sums)(const double *x, const double *weights, ptrdiff_t n, double *const *pages);
-    /* Adds sum(T_j(t)) for the first WF_TERMS Chebyshev polynomials, with t = slope x + offset. */
-    void (*chebyshev_sums)(const double *x, ptrdiff_t n, double slope, double offset, double *sums);
+    /* Adds sum(w T_j(t)) for the first WF_TERMS Chebyshev polynomials, with t = slope x + offset. */
+    void (*chebyshev_sums)(const double *x, const double *weights, ptrdiff_t n, double slope, double offset,
+                           double *sums);
     void (*widen)(const float *x, ptrdiff_t n, double *out);
     /* From n rows of WF_ABREAST values, of which the first `count` columns are series. No result depends on another
      * column, or on rows of NaN at the end. */

@@ -106,34 +106,37 @@ static TARGET ptrdiff_t bin_sums_loop(const double *x, const double *weights, pt
 
 #define CHAINS 6 /* vectors in flight, to hide the recurrence's latency */
 
-/* T_2j = 2 T_j^2 - 1 and T_2j+1 = 2 T_j T_j+1 - t, so the recurrence runs to only half the order. */
-static TARGET void chebyshev_sums_loop(const double *x, ptrdiff_t n, double slope, double offset, double *out)
+/* The recurrence T_j+1 = 2 t T_j - T_j-1 is linear, so a chain that starts from a weight gives the weighted terms. */
+static TARGET void chebyshev_sums_loop(const double *x, const double *w, ptrdiff_t n, double slope, double offset,
+                                       double *out)
 {
     if (n > WF_SUMMED) {
-        chebyshev_sums_loop(x, first_half(n), slope, offset, out);
-        chebyshev_sums_loop(x + first_half(n), n - first_half(n), slope, offset, out);
+        ptrdiff_t half = first_half(n);
+        chebyshev_sums_loop(x, w, half, slope, offset, out);
+        chebyshev_sums_loop(x + half, w ? w + half : NULL, n - half, slope, offset, out);
         return;
     }
-    vec products[WF_TERMS] = {ZEROS};
+    vec sums[WF_TERMS] = {ZEROS};
     for (ptrdiff_t i = 0; i < n; i += CHAINS * LANES) {
-        vec twice[CHAINS], low[CHAINS], high[CHAINS];
+        vec twice[CHAINS], even[CHAINS], odd[CHAINS];
         UNROLL for (int c = 0; c < CHAINS; c++) {
-            ptrdiff_t left = n - i - c * LANES, count = left < 0 ? 0 : left > LANES ? LANES : left;
-            low[c] = first_weights(NULL, count); /* a chain that starts from 0 stays 0 */
-            high[c] = low[c] * (load_first(count ? x + i + c * LANES : x, count, x[0]) * slope + offset);
-            twice[c] = 2 * high[c];
+            ptrdiff_t left = n - i - c * LANES;
+            ptrdiff_t count = left < 0 ? 0 : left > LANES ? LANES : left;
+            ptrdiff_t first = count ? i + c * LANES : 0;
+            vec t = load_first(x + first, count, x[0]) * slope + offset;
+            even[c] = first_weights(w ? w + first : NULL, count); /* A chain that starts from 0 stays 0. */
+            odd[c] = even[c] * t;
+            twice[c] = 2 * t;
         }
-        UNROLL_BY(2) for (int j = 0; j < WF_TERMS; j += 2) {
+        for (int j = 0; j < WF_TERMS; j += 2) {
             UNROLL for (int c = 0; c < CHAINS; c++) {
-                vec next = twice[c] * high[c] - low[c];
-                products[j] += low[c] * low[c];
-                products[j + 1] += low[c] * high[c];
-                low[c] = high[c];
-                high[c] = next;
+                sums[j] += even[c];
+                sums[j + 1] += odd[c];
+                even[c] = twice[c] * odd[c] - even[c];
+                odd[c] = twice[c] * even[c] - odd[c];
             }
         }
     }
-    double first[2] = {lane_sum(products[0]), lane_sum(products[1])};
     for (int j = 0; j < WF_TERMS; j++)
-        out[j] += 2 * lane_sum(products[j]) - first[j % 2];
+        out[j] += lane_sum(sums[j]);
 }
