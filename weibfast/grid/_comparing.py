@@ -15,8 +15,10 @@ def same(a: Any, b: Any) -> bool:
     """Returns whether two arrays are equal. Floats need only agree to single precision, which one file may have."""
     a = np.asarray(a)
     b = np.asarray(b)
+    if np.array_equal(a, b):
+        return True
     if a.shape != b.shape or not (a.dtype.kind in "iuf" and b.dtype.kind in "iuf"):
-        return np.array_equal(a, b)
+        return False
     tolerance = RELATIVE_TOLERANCE if "f" in (a.dtype.kind, b.dtype.kind) else 0
     return bool(np.allclose(a, b, rtol=tolerance, atol=ABSOLUTE_TOLERANCE, equal_nan=True))
 
@@ -33,7 +35,7 @@ def differing_coordinate(a: Any, b: Any, dim: str | None = None) -> str | None:
     """Returns the name of a coordinate or dimension, other than `dim`, in which two cubes differ, or None."""
     shared = (set(a.coords) & set(b.coords)) - {dim, a.attrs.get("grid_mapping")}
     for name in sorted(shared, key=lambda name: name not in a.dims):  # Dimensions come first.
-        if not same(a[name], b[name]):
+        if not same(a.coords.variables[name], b.coords.variables[name]):
             return name
     for name in a.dims:
         if name != dim and a.sizes[name] != b.sizes[name]:

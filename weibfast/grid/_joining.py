@@ -48,7 +48,8 @@ def _conformed(part: FileCube, first: FileCube, dim: str) -> FileCube:
         warn(f"{part} is in {given}, and was converted to the {wanted} of {first}")
     # Some files list an axis, such as the latitude, in the opposite order.
     for name in set(reference.indexes) & set(cube.indexes) - {dim}:
-        if not same(cube[name], reference[name]) and same(cube[name][::-1], reference[name]):
+        wanted_labels = reference.indexes[name]
+        if not same(cube.indexes[name], wanted_labels) and same(cube.indexes[name][::-1], wanted_labels):
             converted = converted.isel({name: slice(None, None, -1)})
     return replace(part, cube=converted)
 
