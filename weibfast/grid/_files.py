@@ -1,4 +1,4 @@
-"""Opening NetCDF, Zarr and GRIB files, and zip archives of them."""
+"""Opening NetCDF, Zarr, GRIB and WIND Toolkit files, and zip archives of them."""
 
 import glob
 import os
@@ -20,7 +20,8 @@ from ._north import GRIB_PROJECTION_KEYS
 
 MOST_RATIO = 1000  # A rule of thumb for an archive's unpacked size over its own. Masked cubes pack well.
 SMALL_ARCHIVE_BYTES = 1 << 24  # A rule of thumb: this much is unpacked whatever the ratio.
-CUBE_STARTS = (b"CDF", b"\x89HDF", b"GRIB")
+HDF5_START = b"\x89HDF"
+CUBE_STARTS = (b"CDF", HDF5_START, b"GRIB")
 ZARR_MARKERS = (".zgroup", "zarr.json")  # The root of a store has the first in version 2, and the second in version 3.
 
 
@@ -141,7 +142,7 @@ def _netcdf_or_zarr(path: str) -> Any:
     """Returns the Dataset, with NumPy's dates if they will do, else with cftime's, else with its times as numbers."""
     xr = require("xarray", "grid")
     settings = {"engine": "zarr", "consolidated": False} if os.path.isdir(path) else {"engine": "netcdf4"}
-    open_dataset = partial(xr.open_dataset, path, decode_timedelta=False, **settings)
+    open_dataset = partial(xr.open_dataset, path, decode_timedelta=False, cache=False, **settings)
     try:
         # Each kind of date is asked for by name, because xarray warns when it falls back on cftime's by itself.
         for use_cftime in False, True:
@@ -155,14 +156,36 @@ def _netcdf_or_zarr(path: str) -> Any:
         ) from None
 
 
+def _in_file(path: str, start: bytes) -> list[Any]:
+    """Returns the Datasets in a file that begins with these bytes, and is no archive."""
+    if start == b"GRIB":
+        return _grib(path)
+    if start == HDF5_START:
+        require("xarray", "grid")
+        from ._wind_toolkit import open_wind_toolkit
+
+        toolkit = open_wind_toolkit(path)
+        if toolkit is not None:
+            return [toolkit]
+    return [_netcdf_or_zarr(path)]
+
+
 def open_datasets(path: str) -> list[Any]:
-    """Returns the Datasets in a file. Its kind is found from its content, because downloads are often misnamed."""
+    """Returns the Datasets in a file. Its kind is found from its content, because downloads are often misnamed.
+
+    Each variable's encoding names the file that holds it, as its "source".
+    """
     if os.path.isdir(path):
-        return [_netcdf_or_zarr(path)]
-    with open(path, "rb") as file:
-        start = file.read(4)
-    if not start:
-        raise ValueError(f"{path} is empty, as a failed download is; fetch it again, or leave it out")
-    if start.startswith(b"PK"):
-        return [dataset for member in _unzipped(path) for dataset in open_datasets(member)]
-    return _grib(path) if start == b"GRIB" else [_netcdf_or_zarr(path)]
+        datasets = [_netcdf_or_zarr(path)]
+    else:
+        with open(path, "rb") as file:
+            start = file.read(4)
+        if not start:
+            raise ValueError(f"{path} is empty, as a failed download is; fetch it again, or leave it out")
+        if start.startswith(b"PK"):
+            return [dataset for member in _unzipped(path) for dataset in open_datasets(member)]
+        datasets = _in_file(path, start)
+    for dataset in datasets:
+        for variable in dataset.variables.values():
+            variable.encoding["source"] = path
+    return datasets

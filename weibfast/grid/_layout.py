@@ -104,7 +104,7 @@ def _is_text(coordinate: Any) -> bool:
     return coordinate.dtype.kind in "SUO" and coordinate.size > 0 and isinstance(coordinate.values.flat[0], str | bytes)
 
 
-def _parsed_dates(texts: Any) -> Any:
+def parsed_dates(texts: Any) -> Any:
     """Returns the dates of texts that start with the year, or None if any does not. Those with a zone become UTC."""
     dates = []
     for text in texts.astype(str):
@@ -126,11 +126,11 @@ def _dates(variable: Any, dim: str) -> Any:
     """
     along = {name: each for name, each in variable.coords.items() if each.dims == (dim,)}
     if dim in along and _is_text(along[dim]):
-        return _parsed_dates(along[dim].values)
+        return parsed_dates(along[dim].values)
     if dim in along and "valid_time" not in along:
         return None
     if "Times" in along and _is_text(along["Times"]):
-        return _parsed_dates(along["Times"].values)
+        return parsed_dates(along["Times"].values)
     dated = [name for name in sorted(along, key=lambda name: name != "valid_time") if is_dated(along[name])]
     if not dated or dated[0] == dim:
         return None
