@@ -20,10 +20,10 @@ from .._support.extras import require
 from ..grid._dataset import as_dataset
 from ..grid._energy import CURVE_AS_GIVEN, Energy
 from ..grid._files import expand
-from ..grid._fit import Wind, fit_cells, keys_of, labelled_fits, wind_of
+from ..grid._fit import fit_cells, keys_of, labelled_fits, wind_of
 from ..grid._guards import extremes, warn_of_values
 from ..grid._layout import time_dimension
-from ..grid._winds import speed_of
+from ..grid._winds import Wind, speed_of
 from ._formats import output_format
 from ._inputs import chosen_models, power_curve
 from ._output import PROGRESS_DELAY, UsageError, check_output, emit, is_zarr, tell, usage
@@ -70,12 +70,7 @@ def _compute(lazy: Any, options: Namespace) -> Any:
             if shows_progress:
                 diagnostics = require("dask.diagnostics", "grid")
                 closing.enter_context(diagnostics.ProgressBar(minimum=PROGRESS_DELAY, out=sys.stderr))
-        try:
-            return lazy.compute()
-        except RuntimeError as error:
-            if not str(error).startswith("NetCDF:"):  # The library's errors have no class of their own.
-                raise
-            raise OSError(f"the values could not be read ({error}); a file is damaged, or memory ran out") from None
+        return lazy.compute()
 
 
 def _write_cube(result: Any, path: str) -> None:
@@ -143,7 +138,7 @@ def run(options: Namespace) -> int:
 
     # The extremes are computed together with the fits, so that both can use one reading of the files.
     found = _compute(table.to_dataset(name="table").assign(extremes=extremes(speed)), options)
-    result = as_dataset(found["table"], speed, model, energy)
+    result = as_dataset(found["table"], wind, model, energy)
     statuses = dict(zip(*np.unique(result["status"].values, return_counts=True), strict=True))
     if not options.quiet:
         counts = ", ".join(f"{count:,} {status}" for status, count in statuses.items())
@@ -157,7 +152,9 @@ def run(options: Namespace) -> int:
     elif options.air_density != STANDARD_AIR_DENSITY and "power_density" not in result:
         tell("Warning: --air-density has no effect without --by sector or --power-curve, which add the power density.")
     if "not_converged" in statuses and options.strategy != "whole":
-        tell("Warning: some cells did not converge. Their range may be too wide for two passes; try --strategy whole.")
+        tell(
+            "Warning: some cells did not converge. Their range may be too wide for sums to serve; try --strategy whole."
+        )
     if output_format(options) in ("netcdf", "zarr"):
         _write_cube(result, options.output)
     elif options.output or options.format or not options.map:

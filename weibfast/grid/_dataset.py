@@ -17,6 +17,8 @@ from .._support.extras import require
 from .._support.version import VERSION
 from ._energy import Energy, climate_variables, described
 from ._layout import grid_mapping
+from ._origin import provenance
+from ._winds import Wind
 
 COUNTS = {"n": "values in the fit", "n_calm": "calms", "n_missing": "missing values"}
 RECORDING = {"resolution": "rounding step", "calm": "calm limit"}
@@ -79,9 +81,10 @@ def _plain_coordinate(coordinate: Any) -> Any:
     return plain
 
 
-def as_dataset(table: Any, speed: Any, settings: Options, energy: Energy) -> Any:
+def as_dataset(table: Any, wind: Wind, settings: Options, energy: Energy) -> Any:
     """Returns the Dataset for a result of `fit_cells`. It is lazy if the table is."""
     xr = require("xarray", "grid")
+    speed = wind.cubes[0]
     by_sector = "sector" in table.dims and "sector" not in speed.dims
     mapping = grid_mapping(speed)
     unit = speed.attrs.get("units")
@@ -112,6 +115,8 @@ def as_dataset(table: Any, speed: Any, settings: Options, energy: Energy) -> Any
         kept = ["sector"] if name == "frequency" else []
         add(name, function, attributes, of_cell, kept)
     coordinates = {name: _plain_coordinate(each) for name, each in table.coords.items()}
+    keys = [str(dim) for dim in table.dims[:-1] if dim == wind.dim or dim not in speed.dims]
+    work = f"{settings.label} fits by {' and '.join(keys)}" if keys else f"{settings.label} fits"
     about = {
         "dist": settings.dist,
         "method": settings.method,
@@ -119,5 +124,6 @@ def as_dataset(table: Any, speed: Any, settings: Options, energy: Energy) -> Any
         "source": f"weibfast {VERSION}",
         "Conventions": "CF-1.11",
         "title": f"{settings.label} fits",
+        **provenance(wind.cubes, wind.dim, work),
     }
     return xr.Dataset(variables, coordinates, about)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, get_args
 
@@ -34,7 +34,7 @@ from ._guards import warn_of_means
 from ._layout import as_cube
 from ._north import AXES
 from ._speed import wind_in
-from ._winds import NEEDS_COMPONENTS, speed_of, zero_of
+from ._winds import NEEDS_COMPONENTS, Wind, speed_of, zero_of
 
 if TYPE_CHECKING:
     import xarray
@@ -125,19 +125,7 @@ def fit(
     table = fit_cells(wind, settings, keys, sectors, sector_offset, strategy, workers)
     if not table.chunks:
         checked_batch(labelled_fits(table, settings))
-    return as_dataset(table, wind.cubes[0], settings, energy)
-
-
-@dataclass(frozen=True)
-class Wind:
-    """The cubes to be fitted."""
-
-    cubes: tuple[Any, ...]  # The speed alone, or the components u and v.
-    dim: str  # The time dimension.
-
-    @property
-    def is_lazy(self) -> bool:
-        return any(cube.chunks for cube in self.cubes)
+    return as_dataset(table, wind, settings, energy)
 
 
 def wind_of(data: Any, dim: str | None, directed: bool) -> Wind:

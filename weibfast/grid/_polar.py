@@ -6,6 +6,7 @@ import numpy as np
 
 from .._support.extras import require
 from ._north import AXES
+from ._origin import origin_of_pair
 from ._winds import SHARED_ATTRIBUTES, aligned, unit_of
 
 # In degrees. A rule of thumb, far above the rounding of a sine and far below the step of any vane. It keeps a
@@ -31,7 +32,7 @@ def components_of(speed: Any, direction: Any) -> tuple[Any, Any]:
         raise ValueError(f"{direction.name} is in {unit!r}; give the direction in degrees")
     sign = -1 if direction.attrs.get("standard_name") == "wind_to_direction" else 1
     attributes = {key: speed.attrs[key] for key in SHARED_ATTRIBUTES if key in speed.attrs}
-    attributes |= {"zero_width": 0.0, AXES: "earth"}
+    attributes |= {"zero_width": 0.0, AXES: "earth", **origin_of_pair(speed, direction)}
 
     def component(name: str, function: np.ufunc) -> Any:
         values = xr.apply_ufunc(

@@ -15,31 +15,17 @@ from .._support.extras import require
 from .._support.warning import warn
 from ._files import expand, open_datasets
 from ._joining import FileCube, join
-from ._layout import TIME_NAMES, as_cube, with_places
+from ._layout import as_cube, with_places
 from ._north import to_true_north, with_axes
+from ._origin import origin_of
 from ._polar import components_of
+from ._reading import lazy_variable
 from ._winds import choose_speed_and_direction, choose_wind, component, matched, speed_of
 
 if TYPE_CHECKING:
     import xarray
 
-CHUNK_BYTES = 32 << 20  # A rule of thumb: each thread holds several chunks at once.
 CODE_TOLERANCE = 1e-6  # This is relative, and matches a missing-value code that was stored in single precision.
-
-
-def _chunked(variable: Any, dim: str | None) -> Any:
-    """Returns the variable in chunks that are whole multiples of the stored ones, so none is decompressed twice."""
-    dated = [name for name in variable.dims if name in variable.indexes and variable[name].dtype.kind in "MO"]
-    along = next((name for name in (dim, *TIME_NAMES, *dated) if name in variable.dims), None)
-    if along is None:
-        return variable.chunk()
-    preferred = {
-        name: size for name, size in variable.encoding.get("preferred_chunks", {}).items() if name in variable.dims
-    }
-    chunks = {**variable.sizes, along: 1, **preferred}
-    stored_bytes = int(np.prod(list(chunks.values()))) * variable.dtype.itemsize
-    chunks[along] *= max(CHUNK_BYTES // max(stored_bytes, 1), 1)
-    return variable.chunk(chunks)
 
 
 def _without_codes(block: Any, codes: Sequence[float], highest: float) -> Any:
@@ -66,6 +52,7 @@ def _unpacked(variable: Any, is_component: bool) -> Any:
 def _described(dataset: Any, name: str, directed: bool) -> Any:
     """Returns a variable with what the rest of its Dataset says of it. Its axes matter only if it is `directed`."""
     variable = with_places(dataset, name)
+    variable = variable.assign_attrs(origin_of(variable, dataset))
     return with_axes(dataset, variable) if directed else variable
 
 
@@ -74,8 +61,8 @@ def wind_in(dataset: Any, dim: str | None, directed: bool) -> tuple[tuple[Any, .
     variables = {str(name): each for name, each in dataset.data_vars.items()}
     polar = choose_speed_and_direction(variables) if directed else None
     if polar:
-        speed, time_dim = as_cube(true_values(with_places(dataset, polar[0])), dim)
-        direction, _ = as_cube(true_values(with_places(dataset, polar[1])), dim)
+        speed, time_dim = as_cube(true_values(_described(dataset, polar[0], directed=False)), dim)
+        direction, _ = as_cube(true_values(_described(dataset, polar[1], directed=False)), dim)
         return components_of(speed, direction), time_dim
     names = choose_wind(variables, None, None, None, directed)
     are_components = len(names) == 2
@@ -125,7 +112,7 @@ def _open(
                 continue
             has_dim = dim in dataset[name].coords or dim in dataset[name].dims
             wanted_dim = dim if has_dim or not time_dim else None
-            lazy = _chunked(_described(dataset, name, directed and are_components), wanted_dim)
+            lazy = lazy_variable(_described(dataset, name, directed and are_components), wanted_dim)
             cube, own_dim = as_cube(_unpacked(lazy, are_components), wanted_dim)
             if not time_dim:
                 time_dim = own_dim
@@ -137,6 +124,8 @@ def _open(
             raise ValueError(f"{name} has no values in any of the files; fetch them again")
         cubes.append(join(parts, time_dim))
     _warn_of_unused(files, used, names)
+    for _, dataset in opened:
+        dataset.close()  # An open file holds memory, and xarray opens it again if it is needed.
     if polar:
         return components_of(*cubes)
     return to_true_north(*matched(*cubes)) if are_components else cubes

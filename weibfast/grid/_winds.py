@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from .._support.units import convert, recognise
 from .._support.warning import warn
 from ._comparing import differing_attribute, differing_coordinate
 from ._north import EARTH_PAIR, GRID_PAIRS
+from ._origin import origin_of_pair
 
 NEEDS_COMPONENTS = (
     "sectors need a Dataset with the wind's components u and v (--u, --v), or with one speed and one direction "
@@ -21,6 +23,18 @@ NEEDS_COMPONENTS = (
 STANDARD_PAIRS = (EARTH_PAIR, *GRID_PAIRS)
 # A speed keeps these attributes of its components.
 SHARED_ATTRIBUTES = ("units", "grid_mapping", "cell_methods", "GRIB_stepType")
+
+
+@dataclass(frozen=True)
+class Wind:
+    """The cubes to be fitted."""
+
+    cubes: tuple[Any, ...]  # The speed alone, or the components u and v.
+    dim: str  # The time dimension.
+
+    @property
+    def is_lazy(self) -> bool:
+        return any(cube.chunks for cube in self.cubes)
 
 
 def _standard_name(variable: Any) -> str:
@@ -133,6 +147,8 @@ def choose_speed_and_direction(
             raise ValueError(f"there is no variable {name!r}; the variables are {', '.join(variables)}")
     speeds = [speed] if speed else [name for name, each in numeric.items() if _is_speed(name, each)]
     directions = [direction] if direction else [name for name, each in numeric.items() if _is_direction(name, each)]
+    if len(speeds) == 1 and len(directions) > 1:  # The vane at the speed's height has the same numbers in its name.
+        directions = [name for name in directions if re.findall(r"\d+", name) == re.findall(r"\d+", speeds[0])]
     if len(speeds) != 1 or len(directions) != 1:
         raise ValueError(f"{NEEDS_COMPONENTS}; the variables are {', '.join(variables)}")
     return speeds[0], directions[0]
@@ -222,4 +238,5 @@ def speed_of(east: Any, north: Any) -> Any:
     }
     speed = xr.apply_ufunc(magnitude, east.variable, north.variable, **options)
     attributes = {key: east.attrs[key] for key in SHARED_ATTRIBUTES if key in east.attrs}
+    attributes |= origin_of_pair(east, north)
     return xr.DataArray(speed, east.coords, name=f"speed of {both}", attrs=attributes)
