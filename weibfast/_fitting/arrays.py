@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from .._core.batch import is_native
 from .._support.array_likes import library_of, to_numpy
 from .._support.array_types import Floats
-from .cf_values import true_values
+from .._support.cf_values import true_values
 
 
 def is_dask(values: Any) -> bool:

@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any, Literal, get_args
 import numpy as np
 
 from .._fitting.arrays import as_real
-from .._fitting.cf_values import true_values
 from .._fitting.diagnosis import checked_batch
 from .._fitting.directions import sector_options
 from .._fitting.keys import find_groups
@@ -22,6 +21,7 @@ from .._results.rows import FitRows
 from .._support.arguments import choose, whole_number
 from .._support.array_types import Floats, Indices
 from .._support.calendar import SEASONS, as_times, period_labels
+from .._support.cf_values import true_values
 from .._support.compass import checked_offset, sector_centres
 from .._support.extras import require
 from .._support.threads import worker_count

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._fitting.cf_values import UNDECODED, decoded
+from .._support.cf_values import UNDECODED, decoded
 from .._support.extras import require
 from .._support.warning import warn
 from ._hdf5_chunks import Hdf5Chunks, find_chunks

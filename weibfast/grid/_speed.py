@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._fitting.cf_values import true_values
 from .._support.arguments import number
 from .._support.atomic_files import FilePath
+from .._support.cf_values import true_values
 from .._support.extras import require
 from .._support.warning import warn
 from ._files import expand, open_datasets

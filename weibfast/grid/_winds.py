@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from .._fitting.cf_values import decoded, true_values, zero_width
 from .._support import column_names as names
+from .._support.cf_values import decoded, true_values, zero_width
 from .._support.extras import require
 from .._support.units import convert, recognise
 from .._support.warning import warn

@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._fitting.arrays import as_floats
-from .._fitting.cf_values import true_values
 from .._fitting.value_checks import check_values
 from .._results.attributes import Fitted, evaluate, plain, seen_law, windy_share
 from .._results.fits import Fit, Fits
@@ -16,6 +15,7 @@ from .._support import units
 from .._support.arguments import number
 from .._support.array_likes import library_of
 from .._support.array_types import Floats
+from .._support.cf_values import true_values
 from .._support.warning import warn
 from ._curves import checked_curve
 from ._sectors import Sectors, shares_with_fits

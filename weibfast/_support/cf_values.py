@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._support.warning import warn
+from .warning import warn
 
 UNDECODED = frozenset({"scale_factor", "add_offset", "_FillValue", "missing_value", "_Unsigned"})
 VALIDITY = ("valid_range", "valid_min", "valid_max")
