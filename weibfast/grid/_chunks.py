@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._fitting.partitions import reduce_tree
 from .._fitting.parts import fit_parts
 from .._support.array_types import Floats, Indices
 from .._support.extras import require
@@ -20,11 +19,12 @@ from ._summaries import bytes_per_part, fit_summaries, join, summarise
 
 BLOCK_BYTES = 64 << 20  # Dask advises chunks of about 100 MB.
 SHORTEST_PIECE = 256  # The summary of a piece with fewer times would need more memory than its values.
+PIECES_PER_JOIN = 3  # Each join rewrites the running total, so joining a few pieces at once saves time.
 
 
 def fit_whole(*winds: NDArray[Any], periods: Indices, job: Job) -> Floats:
     """Returns the rows of the fits, by cell and part, of a block that holds all the times."""
-    return fit_parts(job.options, Block(winds, periods, job)).array[0]
+    return fit_parts(job.options, Block(winds, periods, job))[0].array
 
 
 def _with_time_chunks(arrays: Sequence[Any], length: int, cell_bytes: int) -> list[Any]:
@@ -62,8 +62,11 @@ def _in_pieces(arrays: Sequence[Any], periods: Indices, job: Job) -> Any:
     graph = Graph(arrays)
     over_all_times = {}
     for place in np.ndindex(first.numblocks[:-1]):  # Each is the index of a block of cells.
-        summaries = [graph.add("summarise", step, *graph.chunks_at(*place, time)) for time, step in enumerate(steps)]
-        over_all_times[(*place, 0, 0)] = reduce_tree(partial(graph.add, "join", join), summaries)
+        total, *rest = (graph.add("summarise", step, *graph.chunks_at(*place, time)) for time, step in enumerate(steps))
+        # A running total keeps the memory flat. A tree of joins would hold more summaries the longer the record is.
+        for start in range(0, len(rest), PIECES_PER_JOIN):
+            total = graph.add("join", join, total, *rest[start : start + PIECES_PER_JOIN])
+        over_all_times[(*place, 0, 0)] = total
     return graph.array(partial(fit_summaries, job=job), over_all_times, _chunks_of_rows(first, job))
 
 

@@ -116,4 +116,4 @@ def join(*pieces: CellSummaries) -> CellSummaries:
 
 def fit_summaries(summaries: CellSummaries, job: Job) -> Floats:
     """Returns the rows of the fits, by cell and part, from the summaries of the whole record."""
-    return fit_parts(job.options, summaries).array[0]
+    return fit_parts(job.options, summaries)[0].array
