@@ -188,4 +188,5 @@ def open_datasets(path: str) -> list[Any]:
     for dataset in datasets:
         for variable in dataset.variables.values():
             variable.encoding["source"] = path
+        dataset.close()  # An open file holds about a megabyte, and xarray opens it again if it is needed.
     return datasets

@@ -125,7 +125,7 @@ def _open(
         cubes.append(join(parts, time_dim))
     _warn_of_unused(files, used, names)
     for _, dataset in opened:
-        dataset.close()  # An open file holds memory, and xarray opens it again if it is needed.
+        dataset.close()  # Reading its coordinates may have opened it again.
     if polar:
         return components_of(*cubes)
     return to_true_north(*matched(*cubes)) if are_components else cubes
