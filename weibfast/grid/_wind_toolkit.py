@@ -45,7 +45,7 @@ def _times(path: str, texts: Any) -> Any:
 
 
 def _cf_attributes(name: str, stored: Any) -> dict[str, Any]:
-    """Returns the attributes as CF has them. The Toolkit's scale_factor divides, unless there is a scale_adder."""
+    """Returns the attributes as CF has them. The Toolkit's scale_factor divides, unless there is an add_offset."""
     given = {key: np.ravel(value)[0] for key, value in stored.attrs.items() if np.size(value) == 1}
     attributes: dict[str, Any] = {}
     if "units" in given:
@@ -54,8 +54,8 @@ def _cf_attributes(name: str, stored: Any) -> dict[str, Any]:
     if quantity in STANDARD_NAMES and re.fullmatch(r"[a-z]+_[\d.]+m", name):
         attributes["standard_name"] = STANDARD_NAMES[quantity]
     factor = float(given.get("scale_factor", 1))
-    if given.get("scale_adder"):
-        attributes |= {"scale_factor": factor, "add_offset": float(given["scale_adder"])}
+    if given.get("add_offset"):
+        attributes |= {"scale_factor": factor, "add_offset": float(given["add_offset"])}
     elif factor != 1:
         attributes["scale_factor"] = 1 / factor
     if "fill_value" in given:
