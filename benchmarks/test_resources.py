@@ -5,17 +5,12 @@ import time
 import numpy as np
 import psutil
 import pytest
-import xarray as xr
 
 import weibfast as wf
-from weibfast._model.validation import validate
-from weibfast.grid import _chunks
-from weibfast.grid._winds import magnitude
 
+from .cubes import cube_memory
 from .scaling import many_columns, many_groups
-from .workloads import YEAR, cube_file, peak_megabytes, python, station_file, years
-
-ERA5_VALUES = 1_038_240 * 87_660
+from .workloads import YEAR, peak_megabytes, python, station_file, years
 
 
 def seconds(call, repeats=3):
@@ -90,32 +85,8 @@ def summaries():
     )
 
 
-def grid_steps():
-    """On one thread, for a month's chunk of the cube."""
-    with xr.open_dataarray(cube_file(), cache=False) as cube:
-        block, codes = np.moveaxis(cube[:744].values, 0, -1)[None], np.zeros(744, np.intp)
-        job = _chunks.Job(validate("weibull", {}), 1, 1)
-        ranges = _chunks._ranges(block, codes, job)
-        steps = {
-            "read (twice)": lambda: cube[:744].values,
-            "first pass": lambda: _chunks._ranges(block, codes, job),
-            "second pass": lambda: _chunks._terms(block, codes, job, ranges),
-        }
-        rates = {name: 1e9 * seconds(call) / block.size for name, call in steps.items()}
-    yield "Where a grid's time goes, in ns a value", ", ".join(f"{name} {rate:.1f}" for name, rate in rates.items()), ""
-    shifted = block + 1
-    rates["components"] = 2 * 1e9 * seconds(lambda: magnitude(block, shifted, 0)) / block.size
-    hours = (sum(rates.values()) + 3 * rates["read (twice)"]) * 1e-9 * ERA5_VALUES / 3600
-    what = "**Estimate** from those rates: ten years of global ERA5 u and v (1,038,240 cells by 87,660 hours)"
-    yield what, f"{hours:.1f} core-hours, if uncompressed and read as fast as from cache", ""
-    per_cell = seconds(lambda: [wf.Accumulator().update(row) for row in block[0, 0]]) / block[0, 0].size
-    size = wf.Accumulator().update(block[0, 0, 0])._summary.sums.nbytes / 1000
-    figure = f"{1e9 * per_cell:.0f} ns a value and {size:.0f} kB a cell, against 0.56 kB"
-    yield "An `Accumulator` for each cell instead of two passes", figure, ""
-
-
 @pytest.mark.parametrize(
-    "measure", [latency, start_up, memory, large_files, many_columns, many_groups, summaries, grid_steps]
+    "measure", [latency, start_up, memory, large_files, many_columns, many_groups, summaries, cube_memory]
 )
 def test_resources(benchmark, measure):
     benchmark.extra_info["figures"] = benchmark.pedantic(lambda: list(measure()), rounds=1)

@@ -16,7 +16,7 @@ from scipy import stats
 import weibfast as wf
 from r_parity.samples import shared_file
 
-from . import models, recorded, shapes  # noqa: F401, for their cases
+from . import cubes, models, recorded, shapes  # noqa: F401, for their cases
 from .cases import CASES, OURS, batch, case, loop
 from .peers import numpy_newton, r, scipy_weibull
 from .workloads import YEAR, cube_file, python, station_file, years

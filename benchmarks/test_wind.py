@@ -39,5 +39,5 @@ def test_grid_by_sector(benchmark):
             f"{1e9 * seconds:.0f} ns a value: {plain / seconds:.0f}x windkit, {compiled / seconds:.0f}x with Numba",
             "60x" + ", **missed**" * (plain / seconds < 60),
         ]
-        for title, seconds in (("in memory", ours), ("in two passes over monthly chunks", in_passes))
+        for title, seconds in (("in memory", ours), ("in bounded memory over monthly chunks", in_passes))
     ]
