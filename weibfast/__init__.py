@@ -29,6 +29,7 @@ if _typing.TYPE_CHECKING:
     from ._inference.estimates import Bootstrap, Estimate
     from ._inference.gof import GoodnessOfFit, gof
     from ._inference.profile import confint
+    from ._inference.quantile_map import quantile_map
     from ._inference.screening import Screening, screen
     from ._inference.simulate import simulate
     from ._results.table import Table
@@ -68,6 +69,7 @@ __all__ = [
     "gof",
     "load",
     "profile_threshold",
+    "quantile_map",
     "screen",
     "simulate",
 ]
@@ -84,6 +86,7 @@ _LAZY = {
     "_inference.describe": ("Description", "Trimmed", "describe", "drop_outliers"),
     "_inference.gof": ("GoodnessOfFit", "gof"),
     "_fitting.threshold_profile": ("profile_threshold",),
+    "_inference.quantile_map": ("quantile_map",),
     "_inference.screening": ("Screening", "screen"),
     "_inference.simulate": ("simulate",),
     "_saved": ("load",),

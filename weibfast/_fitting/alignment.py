@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._support.arguments import whole_number
+from .._support.array_labels import Labels, in_order_of, is_data_array, label_places, within_dimensions_of
 from .._support.array_likes import library_of
-from .._support.warning import warn
 from .arrays import as_series
 
 LABELLED = ("pandas", "xarray")
@@ -22,30 +22,6 @@ def _index(values: Any, axis: int = 0) -> Any:
     return values.axes[axis] if hasattr(values, "iloc") else None
 
 
-def _is_numbering(index: Any) -> bool:
-    """Returns whether the index is pandas' default of 0, 1, 2 and so on, which says nothing but the position."""
-    return type(index).__name__ == "RangeIndex" and index.start == 0 and index.step == 1
-
-
-def _places(wanted: Any, given: Any, name: str) -> Any:
-    """Returns the position of each wanted label among those given, or None to pair them by position."""
-    if wanted is None or given is None or wanted.equals(given):
-        return None
-    way_out = f"give both the same index, or pass {name} as a plain array to pair them by position"
-    only_one_has_integers = (wanted.dtype.kind in "iu") != (given.dtype.kind in "iu")
-    if len(wanted) == len(given) and only_one_has_integers and (_is_numbering(wanted) or _is_numbering(given)):
-        warn(f"the values and their {name} have different kinds of label, and were paired by position; {way_out}")
-        return None
-    if not given.is_unique:
-        raise ValueError(
-            f"the labels of {name} repeat and differ from the values', so they cannot be aligned; {way_out}"
-        )
-    places = given.get_indexer(wanted) if given.nlevels == wanted.nlevels else np.full(len(wanted), -1)
-    if (places < 0).any():
-        raise ValueError(f"{name} has nothing for the value labelled {wanted[int(places.argmin())]!r}; {way_out}")
-    return places
-
-
 def _take(values: Any, places: Any, axis: int) -> Any:
     """Returns the values at these positions along an axis, or all of them as they are if `places` is None."""
     if places is None:
@@ -57,16 +33,7 @@ def _take(values: Any, places: Any, axis: int) -> Any:
 
 def _by_dimension(x: Any, other: Any, name: str) -> Any:
     """Returns the DataArray `other` in the order of the DataArray x, and broadcast to its shape."""
-    if not set(other.dims) <= set(x.dims):
-        raise ValueError(
-            f"{name} has the dimensions {other.dims} and the values have {x.dims}; "
-            f"rename them to match, or pass {name} as a plain array"
-        )
-    for dim in other.dims:
-        places = _places(x.indexes.get(dim), other.indexes.get(dim), name)
-        other = _take(other, places, other.get_axis_num(dim))
-    if any(other.sizes[dim] != x.sizes[dim] for dim in other.dims):
-        raise ValueError(f"{name} has the sizes {dict(other.sizes)} and the values have {dict(x.sizes)}; give one each")
+    other = within_dimensions_of(x, other, name)
     return other.variable.set_dims(dict(x.sizes)).transpose(*x.dims).values if x.ndim > 1 else other
 
 
@@ -83,10 +50,10 @@ def aligned(x: Any, other: Any, name: str, axis: int | None = None) -> Any:
             return _by_dimension(x, other, name)
     if axis is not None and x.ndim == other.ndim == 2:
         # Two tables are aligned by their columns here, and by their rows below.
-        columns = _places(_index(x, 1), _index(other, 1), name)
+        columns = label_places(_index(x, 1), _index(other, 1), name)
         other = _take(other, columns, 1)
         axis = 0
-    rows = _places(_index(x, axis or 0), _index(other), name)
+    rows = label_places(_index(x, axis or 0), _index(other), name)
     return _take(other, rows, 0)
 
 
@@ -108,6 +75,22 @@ def axis_number(x: Any, axis: Any, ndim: int) -> int:
     if axis not in names:
         raise ValueError(f"x has no dimension {axis!r}; choose from {', '.join(str(name) for name in names if name)}")
     return names[axis]
+
+
+def batch_labels(x: Any, axis: int | str) -> Labels | None:
+    """Returns the labels of the series that lie along an axis of a DataArray, or None for any other array."""
+    if not is_data_array(x) or x.ndim < 2:
+        return None
+    along = x.dims[axis_number(x, axis, x.ndim)]
+    return Labels.of(x, tuple(dim for dim in x.dims if dim != along), on_results=False)
+
+
+def as_labelled_batch(x: Any, axis: int | str, labels: Labels | None, shape: tuple[int, ...]) -> tuple[Any, int | str]:
+    """Returns the data with their series in the order of a batch's labels, and the axis that the series lie along."""
+    if not (labels and is_data_array(x) and set(labels.dims) < set(x.dims) and x.ndim == len(shape) + 1):
+        return x, axis
+    ordered = in_order_of(labels.attach(np.broadcast_to(0, shape)), x, "x")
+    return ordered.transpose(*labels.dims, ...), -1
 
 
 def with_weights(x: Any, weights: Any) -> tuple[NDArray[Any], NDArray[Any] | None]:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._core.batch import is_native
+from .._support.array_labels import is_data_array
 from .._support.array_likes import library_of, to_numpy
 from .._support.array_types import Floats
 from .._support.cf_values import true_values
@@ -37,7 +38,7 @@ def _from_objects(array: NDArray[Any], name: str) -> Floats:
 
 def as_real(values: Any, name: str = "x") -> NDArray[Any]:
     """Returns an array of a real dtype, perhaps masked. It is a view where the input allows."""
-    if library_of(values) == "xarray" and hasattr(values, "variable"):
+    if is_data_array(values):
         values = true_values(values)
     array = to_numpy(values)
     if array.ndim == 0:

@@ -13,7 +13,7 @@ from .._results.fits import Fit, Fits, needs_no_word
 from .._results.rows import FitRows
 from .._support.errors import FitError
 from .._support.threads import worker_count
-from .alignment import aligned, axis_number, with_weights
+from .alignment import aligned, axis_number, batch_labels, with_weights
 from .arrays import as_native, as_real, is_dask
 from .batches import run_batch
 from .diagnosis import checked, checked_batch
@@ -166,11 +166,12 @@ def fit_many(
     settings = validate(dist, options)
     series, counts = as_batch(x, weights, axis)
     threads = worker_count(workers)
+    labels = batch_labels(x, axis)
     if series.shape[-1] <= LONGEST_COPIED:
-        return checked_batch(Fits(settings, run_batch(settings.plan, series, counts, threads)))
+        return checked_batch(Fits(settings, run_batch(settings.plan, series, counts, threads), labels=labels))
     shape = series.shape[:-1]
     rows = [_fit_long(settings, series[at], None if counts is None else counts[at]) for at in np.ndindex(shape)]
-    return checked_batch(Fits(settings, np.reshape(rows, (*shape, settings.plan.width))))
+    return checked_batch(Fits(settings, np.reshape(rows, (*shape, settings.plan.width)), labels=labels))
 
 
 def fit_groups(

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._core.batch import Plan
-from .._fitting.alignment import with_weights
+from .._fitting.alignment import as_labelled_batch, with_weights
 from .._fitting.arrays import as_native
 from .._fitting.batches import run_batch
 from .._fitting.damage import screened
@@ -17,10 +17,11 @@ from .._fitting.groups import GroupedRecord, Series, fit_grouped
 from .._fitting.keys import find_groups
 from .._fitting.recordings import find_recording
 from .._model.validation import recorded_options
-from .._results.attributes import options_of, rows_of
+from .._results.attributes import labels_of, options_of, rows_of
 from .._results.fits import Fit, Fits, result_of
 from .._results.rows import FitRows
 from .._support.arguments import choose
+from .._support.array_labels import is_data_array
 
 
 def _as_text(keys: Mapping[str, Any]) -> list[list[str]]:
@@ -47,6 +48,9 @@ class Arrangement:
                 raise ValueError("keys gives other groups than the fits have; pass the keys that fit_groups was given")
             self.grouped = GroupedRecord.of(groups, self.values, self.weights, workers)
         else:
+            if is_data_array(x) and np.ndim(weights) == x.ndim and not is_data_array(weights):
+                weights = x.copy(data=np.broadcast_to(weights, x.shape))  # They must move with their values.
+            x, axis = as_labelled_batch(x, axis, labels_of(fit), self.shape)
             self.values, self.weights = as_batch(x, weights, axis)
             if self.values.shape[:-1] != self.shape:
                 raise ValueError(

@@ -15,7 +15,7 @@ from .._fitting.value_checks import calms_of, check_values
 from .._model.options import Options, default_calm
 from .._results.attributes import calm_edge, options_of, replicate_options, rows_of
 from .._results.doubts import warn_of_autocorrelation
-from .._results.fits import Fit, Fits, result_of
+from .._results.fits import Fit, Fits, result_of, with_plain_figures
 from .._results.rows import FitRows
 from .._support.arguments import choose, whole_number
 from .._support.array_types import Floats, Seed
@@ -253,6 +253,7 @@ def bootstrap(
     """
     if not isinstance(fit, Fit | Fits):
         raise TypeError(f"bootstrap takes a fit and then its data, not a {type(fit).__name__} first")
+    fit = with_plain_figures(fit)
     options = options_of(fit)
     chosen_kind = choose("kind", kind, KINDS)
     if block_length is not None and chosen_kind != "block":

@@ -19,8 +19,9 @@ from .._fitting.value_checks import check_values
 from .._model.data_rules import DataRules
 from .._model.options import Options, default_calm
 from .._results import display
-from .._results.attributes import ReadOnlyDict, options_of
-from .._results.fits import Fit, Fits
+from .._results.attributes import ReadOnlyDict, options_of, with_labels
+from .._results.datasets import fits_if_dataset
+from .._results.fits import Fit, Fits, with_plain_figures
 from .._results.table import Table
 from .._support.arguments import number, whole_number
 from .._support.array_types import Floats, Seed
@@ -295,6 +296,14 @@ def _warn_of_recording(fit: Fit | Fits, data: Arrangement, result: GoodnessOfFit
         warn(f"{which} rejected only because of rounding or calms; {recording_remedy(options)}")
 
 
+def _as_maps(result: GoodnessOfFit, fit: Fit | Fits) -> GoodnessOfFit:
+    """Returns the statistics as DataArrays if the fits are a map."""
+    changes = {name: with_labels(fit, getattr(result, name)) for name in (*REPORTED, "n", "chisq_df")}
+    for name in "pvalues", "decisions":
+        changes[name] = ReadOnlyDict({key: with_labels(fit, each) for key, each in getattr(result, name).items()})
+    return replace(result, **changes)
+
+
 def gof(
     fit: Fit | Fits,
     x: ArrayLike | Binned | Intervals,
@@ -335,8 +344,10 @@ def gof(
     rng, workers
         A seed or generator, and the number of threads. The result does not depend on `workers`.
     """
-    if not isinstance(fit, Fit | Fits):
+    given = fits_if_dataset(fit)
+    if not isinstance(given, Fit | Fits):
         raise TypeError(f"gof takes a fit and then the data, not a {type(fit).__name__} first")
+    fit = with_plain_figures(given)
     options = options_of(fit)
     threads = worker_count(workers)
     edges = _breaks(breaks)
@@ -354,4 +365,4 @@ def gof(
     found, cells = measure(fit, data, width, edges)
     result = _conclude(fit, data, found, cells, settings)
     _warn_of_recording(fit, data, result, found["marked"] > 0)
-    return result
+    return _as_maps(result, given)

@@ -33,15 +33,19 @@ DEFAULT_CHOICES = (("solver", "auto"), ("errors", "independent"))
 FINEST_TOLERANCE = 4e-16
 
 
+def check_parameter_names(option: str, names: Iterable[str], family: Family) -> None:
+    for name in names:
+        if name not in family.slots:
+            hint = "; the threshold has its own option" if name == "threshold" else ""
+            raise ValueError(f"{option} names {name!r}, but {family.name} has {', '.join(family.slots)}{hint}")
+
+
 def parameters(option: str, values: Any, family: Family) -> Pairs:
     """Returns a mapping of parameter values as checked (name, value) pairs, in the family's order."""
     if not isinstance(values, Mapping):
         example = next(iter(family.slots))
         raise TypeError(f"{option} must map parameter names to values, such as {{{example!r}: 2}}")
-    for name in values:
-        if name not in family.slots:
-            hint = "; the threshold has its own option" if name == "threshold" else ""
-            raise ValueError(f"{option} names {name!r}, but {family.name} has {', '.join(family.slots)}{hint}")
+    check_parameter_names(option, values, family)
     pairs = []
     for name in family.slots:
         if name in values:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -9,9 +10,11 @@ from numpy.typing import ArrayLike
 
 from .._model.options import Options
 from .._support.arguments import choose
+from .._support.array_labels import Labels, is_data_array
 from .._support.array_types import Floats, Seed
 from . import intervals
 from .doubts import warn_of_autocorrelation
+from .labelled_calls import call_by_label
 from .recording import Recording
 from .rows import PLACES, FitRows, layout_of
 from .seen_law import SeenLaw
@@ -45,6 +48,7 @@ def open_uniforms(rng: Seed, shape: tuple[int, ...]) -> Floats:
 class Fitted(Generic[Value]):
     __slots__ = ("_options",)
     _options: Options
+    _labels: Labels | None = None  # Only a batch can have any.
 
     def _field(self, index: int) -> Any:
         raise NotImplementedError
@@ -55,8 +59,12 @@ class Fitted(Generic[Value]):
     def _rows(self) -> FitRows:
         raise NotImplementedError
 
+    def _figure(self, name: str) -> Any:
+        return with_labels(self, self._field(PLACES[name]))
+
     def _by_name(self, places: Sequence[int]) -> Mapping[str, Value]:
-        return ReadOnlyDict({name: self._field(places[slot]) for name, slot in self._options.slots.items()})
+        slots = self._options.slots
+        return ReadOnlyDict({name: with_labels(self, self._field(places[slot])) for name, slot in slots.items()})
 
     @property
     def dist(self) -> str:
@@ -98,25 +106,23 @@ class Fitted(Generic[Value]):
     @property
     def loglik(self) -> Value:
         """The log-likelihood at the estimate, whatever the method."""
-        return self._field(PLACES["loglik"])
+        return self._figure("loglik")
 
     @property
     def aic(self) -> Value:
         """Akaike's criterion, counting the estimated parameters."""
-        return 2 * len(self._options.estimated) - 2 * self._field(PLACES["loglik"])
+        return 2 * len(self._options.estimated) - 2 * self._figure("loglik")
 
     @property
     def bic(self) -> Value:
         """The Bayesian criterion, counting the estimated parameters."""
         with np.errstate(divide="ignore", invalid="ignore"):
-            return plain(
-                len(self._options.estimated) * np.log(self._field(PLACES["n"])) - 2 * self._field(PLACES["loglik"])
-            )
+            return plain(len(self._options.estimated) * np.log(self._figure("n")) - 2 * self._figure("loglik"))
 
     @property
     def objective(self) -> Value:
         """What was minimised: the distance, or minus the log-likelihood. NaN for the other methods."""
-        return self._field(PLACES["objective"])
+        return self._figure("objective")
 
     @property
     def iterations(self) -> Any:
@@ -146,17 +152,17 @@ class Fitted(Generic[Value]):
     @property
     def n_effective(self) -> Value:
         """With serial errors, how many independent values would fix the least certain parameter as well; else NaN."""
-        return self._field(PLACES["n_effective"])
+        return self._figure("n_effective")
 
     @property
     def df(self) -> Value:
         """The degrees of freedom of serial errors; else NaN."""
-        return self._field(PLACES["df"])
+        return self._figure("df")
 
     @property
     def recording(self) -> Recording:
         """The rounding step and the calm limit that the fit used, whether stated or found."""
-        return Recording(self._field(PLACES["recording.resolution"]), self._field(PLACES["recording.calm"]))
+        return Recording(self._figure("recording.resolution"), self._figure("recording.calm"))
 
     def pdf(self, x: ArrayLike) -> Any:
         """The fitted density. Like the other distribution functions, it leaves dropped calms aside."""
@@ -173,6 +179,10 @@ class Fitted(Generic[Value]):
     def ppf(self, q: ArrayLike) -> Any:
         """The quantile at probability q; NaN outside [0, 1]."""
         return evaluate(self, "ppf", q)
+
+    def isf(self, q: ArrayLike) -> Any:
+        """The value that is exceeded with probability q, accurate far into the tail; NaN outside [0, 1]."""
+        return evaluate(self, "isf", q)
 
     def rvs(self, size: int | Sequence[int] | None = None, rng: Seed = None) -> Any:
         """Independent draws from the fitted law, without calms or rounding. A batch's axes come before `size`."""
@@ -203,7 +213,12 @@ class Fitted(Generic[Value]):
         ends = {name: intervals.interval(self._options, rows, name, times, method) for name in self._options.slots}
         intervals.warn_of_no_width(ends)
         warn_of_autocorrelation(rows)
-        return ReadOnlyDict({name: (plain(low), plain(high)) for name, (low, high) in ends.items()})
+        return ReadOnlyDict(
+            {
+                name: (with_labels(self, plain(low)), with_labels(self, plain(high)))
+                for name, (low, high) in ends.items()
+            }
+        )
 
     def to_scipy(self) -> Any:
         """The fitted law as a frozen `scipy.stats` distribution."""
@@ -247,10 +262,28 @@ def calm_edge(fit: Fitted[float]) -> float:
     return fit._rows().recording.calm_edge(fit._options)
 
 
+def labels_of(fit: Fitted[Any]) -> Labels | None:
+    return fit._labels
+
+
+def with_labels(fit: Fitted[Any], values: Any) -> Any:
+    """Returns a figure for each fit as a DataArray if the batch is a map, and else as it is."""
+    labels = fit._labels
+    if labels is None or not labels.on_results or np.shape(values) != fit._rows().shape:
+        return values
+    return labels.attach(np.asarray(values))
+
+
+def _evaluate_estimates(options: Options, function: str, x: ArrayLike, estimates: Floats) -> Floats:
+    return options.family.evaluate(function, estimates, x)
+
+
 def evaluate(fit: Fitted[Any], function: str, x: ArrayLike) -> Any:
-    """A function of _core/distributions/functions.pyx, of the fitted law."""
-    values = np.ma.filled(x.astype(np.float64), np.nan) if isinstance(x, np.ma.MaskedArray) else x
-    return plain(fit._options.family.evaluate(function, fit._rows().estimates, values))
+    """Returns a function of _core/distributions/functions.pyx, of the fitted distribution."""
+    estimates = fit._rows().estimates
+    if is_data_array(x) and np.ndim(x):
+        return call_by_label(partial(_evaluate_estimates, fit._options, function), x, [(fit._labels, estimates)])
+    return with_labels(fit, plain(fit._options.family.evaluate(function, estimates, x)))
 
 
 def seen_law(fit: Fitted[Any]) -> SeenLaw:
@@ -270,5 +303,6 @@ def replicate_options(fit: Fitted[float]) -> Options:
 
 def windy_share(fit: Fitted[Any]) -> Any:
     """The share of the time that the fitted law describes."""
-    calms = np.where(holds_calms(fit._options, fit._rows()), 0, fit.n_calm)
-    return 1 - calms / np.maximum(fit.n + calms, np.finfo(float).tiny)
+    rows = fit._rows()
+    calms = np.where(holds_calms(fit._options, rows), 0, rows.n_calm)
+    return 1 - calms / np.maximum(rows.n + calms, np.finfo(float).tiny)

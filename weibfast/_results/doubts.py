@@ -116,6 +116,13 @@ SENTENCES: dict[str, str | Callable[[FitRows], str]] = {
         "are sound; use errors='serial', a bootstrap of kind 'block', or gof with serial=True"
     ),
 }
+# A grid's Dataset keeps the flags of these doubts, but not the values that their sentences quote.
+WITHOUT_FIGURES = {
+    "outliers": "some values lie far above all others and distort the fit",
+    "tiny_values": "some values lie far below all others and drag the fit",
+    "stuck": "the record is stuck at one value, or has a heap at one",
+    "saturated": "many values lie at a ceiling, so the strongest winds are missing",
+}
 FLAGS = {code: DOUBT_FLAGS[code] for code in SENTENCES}
 # This doubt concerns only intervals and p-values, so it is issued as a warning only when one is asked for.
 QUIET = "autocorrelated"
@@ -137,6 +144,8 @@ def code_texts(rows: FitRows) -> NDArray[np.str_]:
 
 
 def sentence(code: str, row: FitRows) -> str:
+    if code in WITHOUT_FIGURES and np.isnan(row.outlier):
+        return f"{WITHOUT_FIGURES[code]}; fit this record by itself for the figures, or pass screen=True (--screen)"
     made_by = SENTENCES[code]
     return made_by if isinstance(made_by, str) else made_by(row)
 

@@ -6,32 +6,25 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from .._core.codes import STATUSES
 from .._model.families import family_named
 from .._model.options import Options
-from .._model.validation import given_law, parameters
+from .._model.validation import parameters
 from .._support.arguments import number
+from .._support.array_labels import Labels
 from .._support.array_types import Floats
 from . import display
-from .attributes import Fitted, ReadOnlyDict, rows_of
+from .attributes import Fitted, ReadOnlyDict, labels_of, options_of, rows_of, with_labels
 from .doubts import QUIET_FLAGS, code_texts, codes_in, masks, sentences, warn_of
+from .given import given_rows, parameter_maps
 from .rows import PLACES, FitRows
 from .saving import save_fit, save_fits
 
 _STATUS = PLACES["status"]
 _DOUBTS = PLACES["doubts.flags"]
 _CALMS_APART = PLACES["recording.calms_apart"]
-
-
-def ordered_components(values: Mapping[str, Any]) -> dict[str, Any]:
-    """The same law's parameters, with a mixture's lower scale first."""
-    if "scale1" not in values:
-        return dict(values)
-    swapped = {f"{name}{i}": values[f"{name}{3 - i}"] for name in ("shape", "scale") for i in (1, 2)}
-    swapped["weight"], swaps = 1 - values["weight"], values["scale1"] > values["scale2"]
-    return {name: np.where(swaps, swapped.get(name, value), value) for name, value in values.items()}
 
 
 class Fit(Fitted[float]):
@@ -47,16 +40,10 @@ class Fit(Fitted[float]):
     @classmethod
     def from_params(cls, dist: str = "weibull", *, threshold: float = 0.0, **params: float) -> "Fit":
         """A distribution with known parameters, such as a wind atlas gives. Its `method` is "given" and `n` is 0."""
-        family = family_named(dist)
-        values = dict(parameters("from_params", params, family))
-        if len(values) < len(family.slots):
-            raise ValueError(f"{family.name} needs {' and '.join(family.slots)}")
-        values = {name: float(value) for name, value in ordered_components(values).items()}
         shift = number("threshold", threshold)
-        values |= family.held
-        row = FitRows.blank(family)
-        row.estimates[:] = [*(values[parameter.name] for parameter in family.parameters), shift]
-        return cls(given_law(family.name, shift), row.array.tolist())
+        values = dict(parameters("from_params", params, family_named(dist)))
+        options, row = given_rows(dist, {**values, "threshold": shift})
+        return cls(options, row.array.tolist())
 
     def _rows(self) -> FitRows:
         return FitRows(self._options.family, self._row)
@@ -113,16 +100,37 @@ class Fit(Fitted[float]):
 
 
 class Fits(Fitted[Floats]):
-    """A batch of fits, with `Fit`'s attributes as read-only arrays. Indexing gives a `Fit`, or a smaller batch."""
+    """A batch of fits, with `Fit`'s attributes as read-only arrays. Indexing gives a `Fit`, or a smaller batch.
 
-    __slots__ = ("_array", "_keys")
+    A batch that was made from xarray's objects pairs itself with a DataArray by label. One from `grid.to_fits` or
+    `from_params` is a map, and gives its own figures as DataArrays too.
+    """
 
-    def __init__(self, options: Options, array: Floats, keys: Mapping[str, NDArray[Any]] | None = None) -> None:
+    __slots__ = ("_array", "_keys", "_labels")
+
+    def __init__(
+        self,
+        options: Options,
+        array: Floats,
+        keys: Mapping[str, NDArray[Any]] | None = None,
+        labels: Labels | None = None,
+    ) -> None:
         self._options = options
         self._array = array
-        self._keys = ReadOnlyDict(keys or {})
+        self._labels = labels
+        self._keys = ReadOnlyDict(labels.keys(self.shape) if labels and labels.on_results else keys or {})
         for each in (array, *self._keys.values()):
             each.flags.writeable = False
+
+    @classmethod
+    def from_params(cls, dist: str = "weibull", *, threshold: ArrayLike = 0.0, **params: ArrayLike) -> "Fits":
+        """Returns distributions with known parameters, such as a wind atlas's maps of k (`shape`) and A (`scale`).
+
+        The arrays are broadcast, and DataArrays are paired by label. A cell with a missing parameter is "empty".
+        """
+        values, labels = parameter_maps(dist, params, threshold)
+        options, rows = given_rows(dist, values)
+        return cls(options, rows.array, labels=labels)
 
     def _rows(self) -> FitRows:
         return FitRows(self._options.family, self._array)
@@ -132,7 +140,8 @@ class Fits(Fitted[Floats]):
 
     def _count(self, index: int) -> NDArray[Any]:
         values = self._field(index)
-        return values.astype(np.int64) if np.all((values == np.floor(values)) & (values < 2**63)) else values
+        are_whole = np.all((values == np.floor(values)) & (values < 2**63))
+        return with_labels(self, values.astype(np.int64) if are_whole else values)
 
     @property
     def keys(self) -> Mapping[str, NDArray[Any]]:
@@ -147,12 +156,12 @@ class Fits(Fitted[Floats]):
     @property
     def status(self) -> NDArray[np.str_]:
         """Each fit's status, as a string."""
-        return self._rows().status
+        return with_labels(self, self._rows().status)
 
     @property
     def doubts(self) -> Mapping[str, NDArray[np.bool_]]:
         """For the code of each doubt that occurs, which fits have it. Index a fit for its sentences."""
-        return ReadOnlyDict(masks(self._rows()))
+        return ReadOnlyDict({code: with_labels(self, mask) for code, mask in masks(self._rows()).items()})
 
     def __len__(self) -> int:
         return len(self._array)
@@ -164,8 +173,21 @@ class Fits(Fitted[Floats]):
         if isinstance(index, str):
             raise TypeError("fits are indexed by position or mask, as in fits[fits.keys['group'] == label][0]")
         rows = self._rows()[index]
+        keys = {name: labels[index] for name, labels in self._keys.items()}
+        return self._part(rows, keys, self._labels.after(index) if self._labels and rows.shape else None)
+
+    def sel(self, method: str | None = None, **labels: Any) -> Any:
+        """Returns the fit or the smaller batch at these labels, as xarray's method of this name does."""
+        if not self._labels:
+            raise TypeError("these fits have no xarray labels; index them by position or mask")
+        chosen = self._labels.attach(self._array, "field").sel(labels, method=method)
+        rows = FitRows(self._options.family, chosen.transpose(..., "field").values)
+        dims = tuple(dim for dim in chosen.dims if dim != "field")
+        return self._part(rows, {}, Labels.of(chosen, dims, self._labels.on_results))
+
+    def _part(self, rows: FitRows, keys: Mapping[str, NDArray[Any]], labels: Labels | None) -> Any:
         if rows.shape:
-            return Fits(self._options, rows.array, {name: labels[index] for name, labels in self._keys.items()})
+            return Fits(self._options, rows.array, keys, labels)
         options = self._options
         if options.known_threshold and not np.isnan(rows.threshold):  # The fits of a profile each have their own.
             options = replace(options, threshold=float(rows.threshold))
@@ -175,7 +197,8 @@ class Fits(Fitted[Floats]):
         """Flat columns with one row per fit: the keys, then the fields of `Fit.to_dict`."""
         fields = {**self._columns(), "doubts": code_texts(self._rows())}
         columns = {name: np.broadcast_to(value, self.shape).flatten() for name, value in fields.items()}
-        return {**display.key_columns(self._keys, columns), **columns}
+        keys = {name: labels.ravel() for name, labels in self._keys.items()}
+        return {**display.key_columns(keys, columns), **columns}
 
     def to_pandas(self) -> Any:
         """`to_dict` as a pandas data frame."""
@@ -189,15 +212,15 @@ class Fits(Fitted[Floats]):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes the fits as versioned JSON, for `weibfast.load`."""
-        save_fits(self._options, self._rows(), self._keys, path)
+        save_fits(self._options, self._rows(), self._keys, self._labels, path)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Fits, (self._options, self._array, dict(self._keys))
+        return Fits, (self._options, self._array, dict(self._keys), self._labels)
 
     def _preview(self) -> tuple[str, dict[str, Any], int]:
         array = self._array.reshape(-1, self._array.shape[-1])
         rows = slice(display.PREVIEW_ROWS)
-        head = Fits(self._options, array[rows], {name: labels.ravel()[rows] for name, labels in self._keys.items()})
+        head = Fits(self._options, array[rows], {name: labels.flat[rows] for name, labels in self._keys.items()})
         recording = vars(head.recording) if self._options.recording else {}
         columns = {**head.params, "n": head.n, **recording, "status": head.status}
         if self.doubts:
@@ -215,6 +238,19 @@ class Fits(Fitted[Floats]):
 def result_of(options: Options, rows: FitRows, keys: Mapping[str, NDArray[Any]] | None = None) -> Any:
     """Returns a `Fit` for a single row, and `Fits` for a batch, whose rows can then no longer be changed."""
     return Fits(options, rows.array, keys) if rows.shape else Fit(options, rows.array.tolist())
+
+
+def result_like(fit: Fit | Fits, options: Options, rows: FitRows) -> Any:
+    """Returns these rows as a result with the keys and labels of another."""
+    return Fits(options, rows.array, fit.keys, labels_of(fit)) if isinstance(fit, Fits) else result_of(options, rows)
+
+
+def with_plain_figures(fit: Any) -> Any:
+    """Returns the same result, but one that gives its figures as plain arrays even if it is a map."""
+    labels = labels_of(fit)
+    if not (labels and labels.on_results):
+        return fit
+    return Fits(options_of(fit), rows_of(fit).array, fit.keys, replace(labels, on_results=False))
 
 
 def doubt_sentences(result: Fit | Fits) -> dict[str, str]:

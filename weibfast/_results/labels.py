@@ -12,6 +12,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 from numpy.typing import NDArray
 
+from .._support.array_labels import Labels
 from .._support.extras import require
 from .._support.warning import warn
 
@@ -136,3 +137,24 @@ def key_in(key: Mapping[str, Any], shape: tuple[int, ...]) -> NDArray[Any]:
         # `np.array` would unpack labels that are tuples into a further axis.
         return np.fromiter(labels, object, len(labels)).reshape(shape)
     return np.array(labels, dtype).reshape(shape)
+
+
+def axes_out(labels: Labels) -> dict[str, Any]:
+    """Returns the JSON form of a batch's dimensions and coordinates."""
+    coords = {}
+    for name, (dims, values, attributes) in labels.coords.items():
+        about = {str(key): list(map(_label_out, np.ravel(value))) for key, value in attributes.items()}
+        coords[str(name)] = {"dims": list(map(str, dims)), "attributes": about, **key_out(values)}
+    return {"dims": list(map(str, labels.dims)), "coords": coords, "on_results": labels.on_results}
+
+
+def axes_in(axes: Mapping[str, Any], shape: tuple[int, ...]) -> Labels:
+    """Returns the labels that `axes_out` saved."""
+    sizes = dict(zip(axes["dims"], shape, strict=True))
+    coords = {}
+    for name, saved in axes["coords"].items():
+        values = key_in(saved, tuple(sizes[dim] for dim in saved["dims"]))
+        lists = {key: list(map(_label_in, items)) for key, items in saved["attributes"].items()}
+        attributes = {key: items[0] if len(items) == 1 else items for key, items in lists.items()}
+        coords[name] = (tuple(saved["dims"]), values, attributes)
+    return Labels(tuple(sizes), coords, bool(axes["on_results"]))

@@ -17,7 +17,7 @@ from .._support.array_types import Floats
 from .._support.atomic_files import FilePath
 from .doubts import FLAGS, flags_of
 from .fits import Fit, Fits, result_of
-from .labels import key_in
+from .labels import axes_in, key_in
 from .rows import FitRows
 from .saving import FORMAT, VERSION, checksum, field_places
 
@@ -91,7 +91,8 @@ def fits_in(content: Mapping[str, Any], version: int) -> Fits:
     if not (shape := tuple(content["shape"])):
         raise ValueError("a batch needs an axis")
     keys = {name: key_in(key, shape) for name, key in content["keys"].items()}
-    return result_of(*_rows_in(content, shape, version), keys)
+    options, rows = _rows_in(content, shape, version)
+    return Fits(options, rows.array, keys, axes_in(content["axes"], shape) if "axes" in content else None)
 
 
 def read_saved(path: FilePath, readers: Mapping[str, Callable[[Mapping[str, Any], int], Any]]) -> Any:

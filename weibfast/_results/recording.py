@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._model.data_rules import DataRules, as_float32
+from .._model.data_rules import LARGEST_FLOAT32, DataRules
 
 
 @dataclass(frozen=True)
@@ -31,12 +31,16 @@ class RecordingDetails(Recording):
     calms_apart: Any
     """It is 1 if the calms were too many to censor, so that the fit was truncated instead, and else 0."""
 
-    def calm_edge(self, rules: DataRules) -> float:
-        """Returns the number that the values of one series are compared with, to tell the calms from the rest."""
-        edges = [rules.calm_edge, self.calm, as_float32(self.calm)]
-        if not np.isnan(self.offset):  # All of a rounding interval goes one way, so its upper end counts.
-            edges.append(self.limit * (1 - 1e-9))
-        return float(np.nanmax(edges))
+    def calm_edge(self, rules: DataRules) -> Any:
+        """Returns the number that the values of each series are compared with, to tell the calms from the rest."""
+        # A limit such as 0.3 lies just below the same number in single precision, which is still a calm.
+        in_single_precision = np.minimum(self.calm, LARGEST_FLOAT32).astype(np.float32)
+        # All of a rounding interval goes one way, so its upper end counts.
+        end_of_interval = np.where(np.isnan(self.offset), np.nan, np.multiply(self.limit, 1 - 1e-9))
+        edge = np.fmax(
+            np.fmax(self.calm, in_single_precision.astype(np.float64)), np.fmax(rules.calm_edge, end_of_interval)
+        )
+        return edge if edge.ndim else float(edge)
 
 
 NO_RECORDING = RecordingDetails(

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._model.options import Options
 from .attributes import options_of, rows_of
-from .fits import Fit, Fits, result_of
+from .fits import Fit, Fits, result_like
 from .rows import FitRows
 
 Result = TypeVar("Result", Fit, Fits)
@@ -36,7 +36,7 @@ def _options_at(options: Options, factor: float) -> Options:
 def _for_other_speeds(fit: Result, options: Options, rows: FitRows) -> Result:
     """Returns a result like `fit` with these rows. The criteria were those of the original speeds, so they go."""
     rows.forget_criteria()
-    return result_of(options, rows, fit.keys if isinstance(fit, Fits) else None)
+    return result_like(fit, options, rows)
 
 
 def rescaled(fit: Result, factor: Any) -> Result:
@@ -63,7 +63,8 @@ def raised_to_power(fit: Result, factor: float, power: float) -> Result:
 
     options = options_of(fit)
     rows = rows_of(fit).copy()
-    shape, scale = fit.params["shape"], fit.params["scale"]
+    shape = np.asarray(fit.params["shape"])
+    scale = np.asarray(fit.params["scale"])
     rows.set_estimate("shape", shape / power)
     rows.set_estimate("scale", moved(scale))
     rows.standard_errors[..., options.slots["shape"]] /= power

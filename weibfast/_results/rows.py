@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._core.codes import STATUSES
+from .._core.codes import DOUBT_FLAGS, STATUSES
 from .._core.rows import DOUBT_FIELDS, FIELDS, RECORDING_FIELDS, places
 from .._model.family import Family
 from .._support.array_types import Floats
@@ -76,6 +76,7 @@ class FitRows:
     n_calm = _Field("n_calm")
     n_missing = _Field("n_missing")
     df = _Field("df")
+    n_effective = _Field("n_effective")
     ceiling = _Field("ceiling")
     n_screened = _Field("n_screened")
     doubts = _Field("doubts.flags")
@@ -131,8 +132,8 @@ class FitRows:
     def has_status(self, status: str) -> NDArray[np.bool_]:
         return self.array[..., PLACES["status"]] == STATUSES.index(status)
 
-    def set_status(self, status: str) -> None:
-        self.array[..., PLACES["status"]] = STATUSES.index(status)
+    def set_status(self, status: str, where: Any = True) -> None:
+        np.copyto(self.array[..., PLACES["status"]], STATUSES.index(status), where=where)
 
     def _adjacent(self, places: Sequence[int]) -> Floats:
         return self.array[..., places[0] : places[-1] + 1]
@@ -152,11 +153,20 @@ class FitRows:
         """A view of the last estimate."""
         return self.estimates[..., -1]
 
+    def correlation(self, later: int, earlier: int) -> Floats:
+        """Returns a view of the correlation between the estimates at two places."""
+        return self.array[..., self._layout.correlations[later, earlier]]
+
     def set_estimate(self, name: str, value: Any) -> None:
         self.estimates[..., -1 if name == "threshold" else self.family.slots[name]] = value
 
     def forget_standard_errors(self) -> None:
         self.array[..., [*self._layout.errors, *self._layout.correlations.values()]] = np.nan
+
+    def forget_figures_of_doubts(self) -> None:
+        """Marks the values that the doubts' sentences quote as unknown."""
+        self.stray = self.outlier = self.stuck_value = self.stuck_run = np.nan
+        self.saturation = np.where(self.doubts.astype(np.int64) & DOUBT_FLAGS["saturated"], np.nan, 0)
 
     def forget_criteria(self) -> None:
         self.loglik = np.nan

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from .._model.family import Family
 from .._model.options import Options
+from .._support.array_labels import Labels
 from .._support.atomic_files import FilePath, write_text
 from .._support.suffixes import TEXT, format_named_by, suffix_of
 from .._support.warning import warn
@@ -71,8 +72,15 @@ def batch_out(options: Options, rows: FitRows, keys: Mapping[str, NDArray[Any]])
     return {"shape": rows.shape, "keys": labels, **_fits_out(options, rows)}
 
 
-def save_fits(options: Options, rows: FitRows, keys: Mapping[str, NDArray[Any]], path: FilePath) -> None:
-    write({"kind": "fits", **batch_out(options, rows, keys)}, path)
+def save_fits(
+    options: Options, rows: FitRows, keys: Mapping[str, NDArray[Any]], labels: Labels | None, path: FilePath
+) -> None:
+    from .labels import axes_out
+
+    if labels is None:
+        write({"kind": "fits", **batch_out(options, rows, keys)}, path)
+    else:  # The keys of a map follow from its coordinates.
+        write({"kind": "fits", **batch_out(options, rows, {}), "axes": axes_out(labels)}, path)
 
 
 def save_summary(rules: Mapping[str, Any], summary: Any, path: FilePath) -> None:

@@ -9,6 +9,8 @@ import numpy as np
 
 from .._core.codes import STATUSES
 from .._model.options import Options
+from .._results.attributes import rows_of
+from .._results.datasets import RECORDING_VARIABLES, correlation_names
 from .._results.doubts import FLAGS
 from .._results.fits import Fits
 from .._results.rows import FitRows
@@ -37,7 +39,11 @@ def _variable(rows: Floats, options: Options, name: str) -> Any:
         return np.array(fits.params[name][0])
     if name.startswith("se_"):
         return np.array(fits.se[name.removeprefix("se_")][0])
-    return np.array(getattr(fits.recording if name in RECORDING else fits, name)[0])
+    if name in RECORDING_VARIABLES:
+        return np.array(getattr(rows_of(fits).recording, RECORDING_VARIABLES[name])[0])
+    if name.startswith("cor_"):
+        return np.array(rows_of(fits).correlation(*correlation_names(options)[name])[0])
+    return np.array(getattr(fits, name)[0])
 
 
 def _parameter_unit(power: float, unit: str | None) -> str | None:
@@ -47,6 +53,17 @@ def _parameter_unit(power: float, unit: str | None) -> str | None:
     if not unit:
         return None
     return f"1/({unit})" if power < 0 else unit
+
+
+def details(options: Options, unit: str | None) -> dict[str, dict[str, Any]]:
+    """Returns the CF attributes of the variables that `to_fits` needs, and that a printed table leaves out."""
+    found = {name: described("correlation of two estimates", "1") for name in correlation_names(options)}
+    if options.calm_policy != "drop":
+        found["calms_below"] = described("speed that the true speeds of the calms lie below", unit)
+    if options.recording:
+        found["rounding_offset"] = described("what rounded values are, beyond a whole number of steps", unit)
+        found["calms_apart"] = described("1 where the calms were too many to censor, and the fit is truncated")
+    return found
 
 
 def _attributes(options: Options, unit: str | None) -> dict[str, dict[str, Any]]:
@@ -64,6 +81,7 @@ def _attributes(options: Options, unit: str | None) -> dict[str, dict[str, Any]]
         attributes |= {name: described(title) for name, title in SERIAL.items()}
     if options.recording:
         attributes |= {name: described(title, unit) for name, title in RECORDING.items()}
+    attributes |= details(options, unit)
     attributes["status"] = {"long_name": "status of the fit", "comment": f"one of {', '.join(STATUSES)}"}
     attributes["doubts"] = {
         "long_name": "reasons not to trust the fit",

@@ -20,7 +20,7 @@ from .._results.fits import Fits
 from .._results.rows import FitRows
 from .._support.arguments import choose, whole_number
 from .._support.array_types import Floats, Indices
-from .._support.calendar import SEASONS, as_times, period_labels
+from .._support.calendar import SEASONS, in_own_calendar, period_labels
 from .._support.cf_values import true_values
 from .._support.compass import checked_offset, sector_centres
 from .._support.extras import require
@@ -63,8 +63,7 @@ def _periods(speed: Any, dim: str, by: str) -> tuple[Indices, Any]:
     """Returns the number of each time's period, and the periods' labels."""
     if not hasattr(speed[dim], "dt") or speed[dim].isnull().any():
         raise ValueError(f"fits by {by} need a date for every step along {dim!r}; assign it a time coordinate")
-    index = speed[dim].to_index()
-    times = index.values if index.dtype == object else as_times(index)  # Objects are the dates of a model's calendar.
+    times = in_own_calendar(speed[dim].to_index())
     groups = find_groups(period_labels(by, times).astype(np.int64), len(times))
     labels = groups.keys["group"]
     if by == "season":

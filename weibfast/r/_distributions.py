@@ -10,7 +10,7 @@ import numpy as np
 from .._model.families import FAMILIES
 from .._model.family import Family
 from .._results.attributes import open_uniforms, plain
-from .._results.fits import ordered_components
+from .._results.given import ordered_components
 from .._support.arguments import whole_number
 from .._support.array_likes import to_floats
 from .._support.array_types import Floats

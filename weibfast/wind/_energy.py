@@ -8,12 +8,13 @@ from numpy.typing import ArrayLike
 
 from .._fitting.arrays import as_floats
 from .._fitting.value_checks import check_values
-from .._results.attributes import Fitted, evaluate, plain, seen_law, windy_share
+from .._results.attributes import Fitted, evaluate, plain, seen_law, windy_share, with_labels
+from .._results.datasets import fits_if_dataset
 from .._results.fits import Fit, Fits
 from .._results.seen_law import SeenLaw
 from .._support import units
 from .._support.arguments import number
-from .._support.array_likes import library_of
+from .._support.array_labels import is_data_array
 from .._support.array_types import Floats
 from .._support.cf_values import true_values
 from .._support.warning import warn
@@ -29,14 +30,14 @@ def as_speeds(speed: Any, wanted: str) -> Any:
     """Returns the speeds in a form that can be multiplied, with any labels that they have."""
     if not hasattr(speed, "__mul__") or hasattr(speed, "data_vars"):
         raise TypeError(f"{wanted}, not a {type(speed).__name__}; pass its speeds, or one of its variables")
-    if library_of(speed) == "xarray" and hasattr(speed, "variable"):
+    if is_data_array(speed):
         return true_values(speed)  # Once they are scaled, fill values and invalid ones can no longer be recognised.
     return np.asarray(speed, np.float64) if isinstance(speed, list | tuple) else speed
 
 
 def convert(speed: ArrayLike, unit: str, to_unit: str = "m/s") -> Any:
     """Converts speeds between "m/s", "km/h", "knots", "mph", "ft/s", "cm/s" and "0.1 m/s"."""
-    if library_of(speed) == "xarray" and hasattr(speed, "variable"):
+    if is_data_array(speed):
         values = true_values(speed)
         return units.convert(values, unit, to_unit).assign_attrs(values.attrs, units=units.unit_named(to_unit))
     if not hasattr(speed, "data_vars"):
@@ -46,13 +47,14 @@ def convert(speed: ArrayLike, unit: str, to_unit: str = "m/s") -> Any:
 
 def _over_time(fit: Climate, mean: Callable[[SeenLaw], Floats]) -> Any:
     """Returns the mean over all of the time, of something that is 0 in a calm."""
+    fit = fits_if_dataset(fit)
     if isinstance(fit, Sectors):
         shares = shares_with_fits(fit)
         used = shares > 0
         return float(shares[used] @ mean(seen_law(fit.fits[used])))
     if not isinstance(fit, Fitted):
         raise TypeError(f"this takes a Fit, Fits or Sectors, not {type(fit).__name__}")
-    return plain(windy_share(fit) * mean(seen_law(fit)))
+    return with_labels(fit, plain(windy_share(fit) * mean(seen_law(fit))))
 
 
 def power_in(cube: Any, air_density: float, unit: str) -> Any:
@@ -67,6 +69,7 @@ def power_density(fit: Climate | ArrayLike, *, air_density: float = 1.225, unit:
 
     Given speeds for `fit`, it returns the measured one.
     """
+    fit = fits_if_dataset(fit)
     if isinstance(fit, Fit | Fits | Sectors):
         return power_in(_over_time(fit, SeenLaw.mean_cube), air_density, unit)
     speeds = as_floats(fit)
@@ -76,6 +79,7 @@ def power_density(fit: Climate | ArrayLike, *, air_density: float = 1.225, unit:
 
 def _peak(fit: Fit | Fits, power: int) -> Any:
     """Returns the speed at which speed to this power times the density is greatest."""
+    fit = fits_if_dataset(fit)
     if not isinstance(fit, Fitted):
         raise TypeError(f"this takes a Fit or Fits, not {type(fit).__name__}")
     return plain(np.maximum(evaluate(fit, "peak", power), 0))

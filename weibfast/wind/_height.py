@@ -11,12 +11,15 @@ from .._fitting.alignment import aligned
 from .._fitting.arrays import as_floats, as_real
 from .._fitting.damage import damage_sentences, findings_in
 from .._fitting.value_checks import check_values
-from .._results.attributes import options_of
+from .._results.attributes import labels_of, options_of, rows_of
+from .._results.datasets import fits_if_dataset
 from .._results.doubts import warn_of
 from .._results.fits import Fit, Fits
 from .._results.rescaling import Result, raised_to_power, rescaled
 from .._support.arguments import choose, number
+from .._support.array_labels import broadcastable_to, is_data_array
 from .._support.array_types import Floats
+from .._support.cf_values import true_values
 from .._support.units import convert
 from .._support.warning import warn
 from ._energy import as_speeds
@@ -96,9 +99,14 @@ def _by_justus(fit: Result, low: float, high: float, unit: str) -> Result:
     return raised_to_power(fit, factor, power)
 
 
-def _speed_ratio(low: float, high: float, alpha: Any, roughness: Any, shape: tuple[int, ...]) -> Floats:
-    """Returns the speed at `high` over that at `low`, by the log law if `roughness` is given, else the power law."""
+def _speed_ratio(low: float, high: float, alpha: Any, roughness: Any, cells: Any) -> Floats:
+    """Returns the speed at `high` over that at `low`, by the log law if `roughness` is given, else the power law.
+
+    `cells` is an array with the shape, and any labels, of what the ratio is to multiply.
+    """
     name, given = ("alpha", alpha) if roughness is None else ("roughness", roughness)
+    given = broadcastable_to(cells, true_values(given) if is_data_array(given) else given, name)
+    shape = np.shape(cells)
     values = as_real(given, name).astype(np.float64) if np.ndim(given) else np.array(number(name, given))
     try:
         np.broadcast_to(values, shape)
@@ -134,6 +142,7 @@ def at_height(
     high = number("to_height", to_height, 0)
     if sum(each is not None for each in (alpha, roughness, rule)) != 1:
         raise ValueError("give exactly one of alpha (see wind.shear), roughness and rule='justus'; none is assumed")
+    fit = fits_if_dataset(fit)
     if isinstance(fit, Sectors):
         height_of(fit, low)  # This refuses sectors that are known to be at another height.
         fits = at_height(fit.fits, low, high, alpha=alpha, roughness=roughness, rule=rule, unit=unit)
@@ -142,9 +151,13 @@ def at_height(
         if rule is not None:
             raise ValueError("Justus and Mikhail's rule is for a fitted Weibull; fit first, or give alpha or roughness")
         speeds = as_speeds(fit, "at_height takes a Fit, Fits, Sectors or speeds")
-        return speeds * _speed_ratio(low, high, alpha, roughness, np.shape(speeds))
+        return speeds * _speed_ratio(low, high, alpha, roughness, speeds)
     result: Any = fit
     if rule is not None:
         choose("rule", rule, ["justus"])
         return _by_justus(result, low, high, unit)
-    return rescaled(result, _speed_ratio(low, high, alpha, roughness, fit.shape if isinstance(fit, Fits) else ()))
+    cells = np.broadcast_to(0, rows_of(fit).shape)
+    labels = labels_of(fit)
+    if labels and (is_data_array(alpha) or is_data_array(roughness)):
+        cells = labels.attach(cells)
+    return rescaled(result, _speed_ratio(low, high, alpha, roughness, cells))

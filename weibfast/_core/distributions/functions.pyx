@@ -162,6 +162,13 @@ cdef void at_log_sf(const Member* member, const double* logs, int n, double* out
     to_values(member, out, n)
 
 
+cdef void isf(const Member* member, const double* p, int n, double* out) noexcept nogil:
+    """Writes the values that are exceeded with probabilities p."""
+    cdef double logs[BLOCK]
+    loops().log_ratio(p, n, 1, True, logs)  # This log keeps its digits for p near 1.
+    at_log_sf(member, logs, n, out)
+
+
 cdef void bracket_highest_mode(const Member* member, double power, double* low, double* high) noexcept nogil:
     """Narrows a bracket on s to the neighbours of the quantile, among many, where x^power times the density is highest.
 
@@ -280,6 +287,7 @@ cdef dict FUNCTIONS = {
     "log_cdf": <size_t>log_cdf,
     "log_sf": <size_t>log_sf,
     "ppf": <size_t>ppf,
+    "isf": <size_t>isf,
     "at_log_cdf": <size_t>at_log_cdf,
     "at_log_sf": <size_t>at_log_sf,
     "peak": <size_t>peaks,
