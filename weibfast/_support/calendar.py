@@ -35,6 +35,13 @@ def as_times(time: Any) -> Times:
         ) from None
 
 
+def in_own_calendar(time: Any) -> NDArray[Any]:
+    """Does what `as_times` does, but leaves the dates of a climate model's calendar as they are."""
+    if getattr(time, "dtype", None) == np.dtype(object) and len(time) and hasattr(to_numpy(time)[0], "calendar"):
+        return to_numpy(time)
+    return as_times(time)
+
+
 def _month_numbers(times: NDArray[Any]) -> NDArray[np.int64]:
     """Returns the months since January 1970, of datetime64 or of the dates of a climate model's calendar."""
     if times.dtype == object:
@@ -96,28 +103,46 @@ class Periods:
         return years, shares
 
 
-def periods_of(times: Times, has_value: Any, months: int = 1, first_month: int = 1) -> Periods:
+def _seconds(times: NDArray[Any]) -> NDArray[np.int64]:
+    """Returns the seconds since 1970 began in the times' own calendar."""
+    if times.dtype != object or not len(times):
+        return times.astype("M8[s]").astype(np.int64)
+    epoch = times[0].replace(year=EPOCH_YEAR, month=1, day=1, hour=0, minute=0, second=0, microsecond=0)
+    return (times - epoch).astype("m8[s]").astype(np.int64)
+
+
+def _month_starts(numbers: Indices, times: NDArray[Any]) -> NDArray[np.int64]:
+    """Returns the second at which each of these months since January 1970 begins, in the calendar of the times."""
+    if times.dtype != object:
+        return _seconds(numbers.astype("M8[M]"))
+    midnight = times[0].replace(day=1, hour=0, minute=0, second=0, microsecond=0)
+    starts = [midnight.replace(year=EPOCH_YEAR + number // 12, month=number % 12 + 1) for number in numbers.tolist()]
+    return _seconds(np.array(starts))
+
+
+def periods_of(times: NDArray[Any], has_value: Any, months: int = 1, first_month: int = 1) -> Periods:
     """Returns the periods of this many months. A value covers the record's usual step, or the time until the next."""
-    used = has_value & ~np.isnat(times)
-    moments, places = np.unique(times[used].astype("M8[s]"), return_inverse=True)
+    used = has_value & (np.ones(len(times), bool) if times.dtype == object else ~np.isnat(times))
+    moments, firsts, places = np.unique(_seconds(times[used]), return_index=True, return_inverse=True)
     if len(moments) < 2:
         raise ValueError("the record has values at fewer than two times")
     gaps = np.diff(moments).astype(np.float64)
     step = float(np.median(gaps))
     spans = np.minimum(np.append(gaps, step), step)
 
-    def period_of(when: Times) -> Any:
-        return (_month_numbers(when) - first_month + 1) // months
+    def first_month_of(period: Indices) -> Indices:
+        return period * months + first_month - 1
 
-    numbers = period_of(moments)
+    numbers = (_month_numbers(times[used][firsts]) - first_month + 1) // months
     # A record that stamps each hour with its end finishes at the first midnight of the next period. That one value
     # describes the period before, and does not start a period of its own.
-    is_last = np.append(numbers[1:] != numbers[:-1], True)
-    is_first_moment = period_of(moments - np.timedelta64(1, "s")) != numbers
-    follows_closely = np.append(False, gaps <= min(step, HALF_A_DAY))
-    kept, codes = np.unique(numbers - (is_last & is_first_moment & follows_closely), return_inverse=True)
-    starts = (kept * months + first_month - 1).astype("M8[M]")
-    lengths = ((starts + months).astype("M8[s]") - starts.astype("M8[s]")).astype(np.float64)
+    lasts = np.flatnonzero(np.append(numbers[1:] != numbers[:-1], True))
+    is_first_moment = moments[lasts] == _month_starts(first_month_of(numbers[lasts]), times)
+    follows_closely = np.append(False, gaps <= min(step, HALF_A_DAY))[lasts]
+    numbers[lasts[is_first_moment & follows_closely]] -= 1
+    kept, codes = np.unique(numbers, return_inverse=True)
+    starts = first_month_of(kept)
+    lengths = _month_starts(starts + months, times) - _month_starts(starts, times)
     of_rows = np.full(len(times), -1)
     of_rows[used] = codes[places]
-    return Periods(starts, np.minimum(np.bincount(codes, spans) / lengths, 1), of_rows)
+    return Periods(starts.astype("M8[M]"), np.minimum(np.bincount(codes, spans) / lengths, 1), of_rows)

@@ -6,13 +6,16 @@ energy. A truncated fit gives the distribution above its limit, and the counts g
 
 from .._fitting.directions import sector
 from ._energy import annual_energy, capacity_factor, convert, max_energy_speed, most_probable_speed, power_density
-from ._extremes import Extremes, extremes
+from ._extreme_maps import ExtremeMaps
+from ._extreme_study import extremes
+from ._extremes import Extremes
 from ._height import at_height, roughness_length, shear
 from ._rose import rose
 from ._seasons import seasonal_weights
 from ._sectors import Sectors, by_sector
 
 __all__ = [
+    "ExtremeMaps",
     "Extremes",
     "Sectors",
     "annual_energy",

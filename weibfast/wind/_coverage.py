@@ -9,15 +9,16 @@ from .._fitting.alignment import aligned
 from .._fitting.arrays import as_floats
 from .._fitting.value_checks import check_values
 from .._support.array_types import Floats
-from .._support.calendar import Times, as_times, whole_percent
+from .._support.calendar import Times, as_times, in_own_calendar, whole_percent
 
 ALL_BUT_ABSENT = 0.1  # A calendar month counts as absent if the record holds less than this share of one.
 
 
-def timed_speeds(speed: Any, time: Any, will_screen: bool = False) -> tuple[Floats, Times]:
+def timed_speeds(speed: Any, time: Any, will_screen: bool = False, any_calendar: bool = False) -> tuple[Floats, Times]:
     """Returns speeds with a time for each. They are checked, unless screening is to take out the invalid ones."""
     speeds = as_floats(speed, "speed")
-    times = as_times(aligned(speed, time, "time"))
+    time = aligned(speed, time, "time")
+    times = in_own_calendar(time) if any_calendar else as_times(time)
     if len(speeds) != len(times):
         raise ValueError(f"there are {len(times)} times for {len(speeds)} speeds; give one for each")
     if not will_screen:
