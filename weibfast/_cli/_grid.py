@@ -4,7 +4,6 @@ import os
 import sys
 from argparse import Namespace
 from contextlib import ExitStack
-from itertools import product
 from typing import Any
 
 import numpy as np
@@ -17,7 +16,7 @@ from .._results.fits import warn_of_doubts
 from .._support.atomic_files import replacing, replacing_folder
 from .._support.errors import FAILURES
 from .._support.extras import require
-from ..grid._dataset import as_dataset
+from ..grid._dataset import as_dataset, details
 from ..grid._energy import CURVE_AS_GIVEN, Energy
 from ..grid._files import expand
 from ..grid._fit import fit_cells, keys_of, labelled_fits, wind_of
@@ -29,24 +28,15 @@ from ._inputs import chosen_models, power_curve
 from ._output import PROGRESS_DELAY, UsageError, check_output, emit, is_zarr, tell, usage
 
 MOST_ROWS = 10_000  # A rule of thumb: more fits than this are not printed unless a format is asked for.
-PANEL_WIDTH = 5.5  # In inches, for each map of a picture.
-PANEL_HEIGHT = 3.8
 MAP_DPI = 120  # A rule of thumb for reading on a screen.
 STANDARD_AIR_DENSITY = 1.225  # In kg/m3, at sea level in the standard atmosphere. It is the default of --air-density.
 SCHEDULER_TIMEOUT = 15  # In seconds. A rule of thumb, so that a wrong address is soon reported.
 
 
 def _draw(result: Any, names: list[str], keys: list[str], path: str) -> None:
-    """Saves a picture with a map for each parameter and each period or sector."""
-    from ..plot import grid_map
+    from ..plot._maps import map_panels
 
-    parts = [dict(zip(keys, labels, strict=True)) for labels in product(*(result[key].values for key in keys))]
-    size = (PANEL_WIDTH * len(names), PANEL_HEIGHT * len(parts))
-    figure = require("matplotlib.figure", "plot").Figure(size, layout="constrained")
-    for part, axes in zip(parts, figure.subplots(len(parts), len(names), squeeze=False), strict=True):
-        title = ", ".join(f"{key} {label}" for key, label in part.items())
-        for name, ax in zip(names, axes, strict=True):
-            grid_map(result.sel(part), name, ax=ax).set_title(title)
+    figure = map_panels(result, names, keys)
     with replacing(path) as draft:
         figure.savefig(draft, format=os.path.splitext(path)[1][1:].lower() or "png", dpi=MAP_DPI)
 
@@ -158,7 +148,7 @@ def run(options: Namespace) -> int:
     if output_format(options) in ("netcdf", "zarr"):
         _write_cube(result, options.output)
     elif options.output or options.format or not options.map:
-        _write_rows(result, options, f"{speed.name}: {model.label}")
+        _write_rows(result.drop_vars(details(model, None)), options, f"{speed.name}: {model.label}")
     if options.map:
         _draw(result, list(model.estimated), keys, options.map)
     return int("invalid" in statuses or set(statuses) <= set(FAILURES))

@@ -1,8 +1,8 @@
 """Diagnostic pictures, drawn with matplotlib. Each function takes `ax`, and returns the axes that it drew on."""
 
 from ._diagnostics import cdf, histogram, pp, qq, weibull_probability
+from ._maps import grid_map
 from ._summaries import cullen_frey, parameters, threshold_profile
-from ._wind import grid_map
 
 __all__ = [
     "cdf",

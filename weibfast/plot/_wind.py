@@ -1,4 +1,4 @@
-"""The wind rose, return levels, the daily cycle, and maps of gridded fits."""
+"""The wind rose, return levels, and the daily cycle."""
 
 from typing import Any
 
@@ -8,7 +8,7 @@ from .._results.attributes import options_of
 from .._results.fits import Fit
 from .._support.array_types import Floats
 from .._support.extras import require
-from ._style import DATA, LIGHT, finish, label_logarithmic, line, new_axes, plain, speed_label
+from ._style import DATA, LIGHT, finish, label_logarithmic, line, new_axes, speed_label
 
 
 def speed_bands(edges: Floats | None, top: float) -> Floats:
@@ -63,25 +63,3 @@ def draw_daily_cycle(hours: Any, means: Floats, unit: str | None, ax: Any) -> An
     ax.plot(hours, means, marker="o", markersize=3, **line(0))
     ax.set(xticks=range(0, 24, 3), xlim=(-0.5, 23.5), ylim=(0, 1.15 * means.max() or None))
     return finish(ax, "Hour of the day", speed_label("Mean speed", unit))
-
-
-def grid_map(fits: Any, name: str | None = None, *, ax: Any = None) -> Any:
-    """Draws one variable of `grid.fit`'s result over its two dimensions. Cells that are not "ok" are left blank."""
-    name = name or next(iter(fits.data_vars))
-    if name not in fits.data_vars or name == "status":
-        raise ValueError(f"name is {name!r}; choose from {', '.join(list(fits.data_vars)[:-1])}")
-    values = fits[name].where(fits["status"] == "ok")
-    # Dimensions of length 1 are dropped, the last two only if more than two would otherwise remain.
-    values = values.squeeze([dim for dim in values.dims[:-2] if values.sizes[dim] == 1])
-    if values.ndim > 2:
-        values = values.squeeze()
-    if values.ndim != 2:
-        raise ValueError(f"a map needs two dimensions, not {values.dims}; select one period first, as in .sel(month=1)")
-    ax = new_axes(ax)
-    rows, columns = values.dims
-    mesh = ax.pcolormesh(values[columns], values[rows], values, shading="nearest", cmap="viridis", rasterized=True)
-    unit = fits[name].attrs.get("units", "1")
-    label = speed_label(plain(fits[name].attrs["long_name"]), None if unit == "1" else unit)
-    ax.figure.colorbar(mesh, ax=ax, label=label)
-    ax.set(xlabel=plain(columns), ylabel=plain(rows))
-    return ax
