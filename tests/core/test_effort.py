@@ -1,13 +1,12 @@
 """A search is bounded, and can be stopped. Effort is counted and not timed, so the tests hold on any machine."""
 
 import signal
-import threading
 
 import numpy as np
 import pytest
 
 import weibfast as wf
-from weibfast._core.batch import Worker
+from weibfast._core.batch import StopFlag, Worker
 from weibfast._model.validation import validate
 
 from ..samples import airport
@@ -49,7 +48,7 @@ def test_real_records_stay_within_the_limit(dist, options):
 
 
 def test_another_thread_stops_the_fit_in_hand():
-    stop = threading.Event()
+    stop = StopFlag()
     stop.set()
     one_evaluation = len(ENDLESS)
     assert effort(ENDLESS, "weibull", SLOW, stop) < 1000 * one_evaluation

@@ -1,4 +1,3 @@
-import threading
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -31,10 +30,14 @@ class Plan:
         known: Sequence[float] | None = None,
     ) -> list[float]: ...
 
+class StopFlag:
+    def set(self) -> None: ...
+    def is_set(self) -> bool: ...
+
 class Worker:
     fast_fits: int
     effort: float
-    def __init__(self, stop: threading.Event | None = None) -> None: ...
+    def __init__(self, stop: StopFlag | None = None) -> None: ...
     def run(
         self,
         plan: Plan,

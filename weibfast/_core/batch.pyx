@@ -1,5 +1,6 @@
 """The loop over series, and the only door from Python into the estimators."""
 
+cimport cython
 cimport numpy as cnp
 from cpython.exc cimport PyErr_Occurred
 from libc.math cimport NAN, fabs, isnan
@@ -45,6 +46,25 @@ cdef double now() noexcept nogil:
     return time.tv_sec + 1e-9 * time.tv_nsec
 
 
+@cython.final
+cdef class StopFlag:
+    """Tells the threads of one call to give up.
+
+    `threading.Event` cannot serve. Asking it runs Python code, in which a signal handler may raise where the core
+    cannot pass the exception on.
+    """
+
+    cdef bint is_raised
+
+    def set(self):
+        with cython.critical_section(self):
+            self.is_raised = True
+
+    cpdef bint is_set(self) noexcept:
+        with cython.critical_section(self):
+            return self.is_raised
+
+
 cdef bint is_told_to_stop(Effort* effort) noexcept nogil:
     """Runs Python's signal handlers once in a time slice, and returns whether one raised or another thread gave up."""
     cdef double time = now()
@@ -56,7 +76,7 @@ cdef bint is_told_to_stop(Effort* effort) noexcept nogil:
     with gil:
         if PyErr_CheckSignals() != 0:
             return True
-        return effort.stop_event != NULL and (<object>effort.stop_event).is_set()
+        return effort.stop_flag != NULL and (<StopFlag>effort.stop_flag).is_set()
 
 
 cdef int raise_if_interrupted() except -1:
@@ -224,11 +244,11 @@ cdef class Worker:
     cdef Workspace work
     cdef object stop
 
-    def __init__(self, stop=None):
-        """`stop` is an event that ends the fit in hand once it is set. Its rows are then not to be used."""
+    def __init__(self, StopFlag stop=None):
+        """`stop` ends the fit in hand once it is set. Its rows are then not to be used."""
         self.stop = stop
         self.work.effort.poll = is_told_to_stop
-        self.work.effort.stop_event = NULL if stop is None else <void*>stop
+        self.work.effort.stop_flag = NULL if stop is None else <void*>stop
 
     @property
     def effort(self):

@@ -14,7 +14,7 @@ cdef struct Effort:
     bint is_interrupted
     # Returns whether the work should stop. It is NULL for callers from Cython, which never take the GIL.
     bint (*poll)(Effort*) noexcept nogil
-    void* stop_event                # This and the next are for `poll` alone.
+    void* stop_flag                 # This and the next are for `poll` alone.
     double polled_at
 
 

@@ -1,14 +1,13 @@
 """Laying out many series for the core, as offsets into the caller's own memory."""
 
 import math
-import threading
 from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._core.batch import Plan, Worker, is_native
+from .._core.batch import Plan, StopFlag, Worker, is_native
 from .._support.array_types import Floats, Indices
 from .._support.threads import share
 from .arrays import as_native
@@ -52,7 +51,7 @@ def _run(
     even_size = count if workers == 1 else math.ceil(count / (PIECES_PER_WORKER * workers))
     size = max(1, min(most, even_size))
 
-    def job(pieces: Iterator[slice], stop: threading.Event) -> None:
+    def job(pieces: Iterator[slice], stop: StopFlag) -> None:
         worker = Worker(stop)
         for series in pieces:
             arrays = layout(series)

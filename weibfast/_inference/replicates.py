@@ -1,10 +1,10 @@
 """Drawing and fitting replicate samples piece by piece, so that memory holds one piece for each worker."""
 
-import threading
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from .._core.batch import StopFlag
 from .._results.attributes import options_of, rows_of, seen_law
 from .._results.fits import Fit
 from .._support.array_types import Floats, Seed
@@ -27,7 +27,7 @@ def replicate(count: int, n: int, rng: Seed, workers: int, job: Callable[[np.ran
     entropy = np.random.default_rng(rng).integers(2**63, size=2).tolist()
     rows = min(max(PIECE_VALUES // max(n, 1), 1), PIECE_ROWS)
 
-    def work(firsts: Iterator[int], stop: threading.Event) -> None:
+    def work(firsts: Iterator[int], stop: StopFlag) -> None:
         for first in firsts:
             generator = np.random.Generator(np.random.SFC64([*entropy, first]))
             job(generator, slice(first, min(first + rows, count)))

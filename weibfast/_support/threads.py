@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, TypeVar
 
+from .._core.batch import StopFlag
 from .arguments import check_workers
 
 Piece = TypeVar("Piece")
@@ -19,13 +20,13 @@ def worker_count(workers: Any) -> int:
     return os.cpu_count() or 1
 
 
-def share(job: Callable[[Iterator[Piece], threading.Event], None], pieces: Iterable[Piece], workers: int) -> None:
+def share(job: Callable[[Iterator[Piece], StopFlag], None], pieces: Iterable[Piece], workers: int) -> None:
     """Runs `job` on up to `workers` threads, this one included, each drawing pieces until none is left.
 
-    An error or Ctrl-C sets the event and ends the supply. No thread outlives the call, so forking stays safe.
+    An error or Ctrl-C sets the flag and ends the supply. No thread outlives the call, so forking stays safe.
     """
     waiting = list(pieces)[::-1]  # They are popped from the end, which is atomic and so needs no lock.
-    stop = threading.Event()
+    stop = StopFlag()
     errors: list[BaseException] = []
 
     def supply() -> Iterator[Piece]:
