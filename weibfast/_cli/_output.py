@@ -14,8 +14,9 @@ from .._results.display import cell, printable, table_text
 from .._support.atomic_files import write_bytes, write_text
 from .._support.extras import require
 from .._support.notices import Notice
+from .._support.plain_values import plain, plain_column
 from ._formats import check_side_outputs, output_format
-from ._table_files import csv_text, json_text, parquet_bytes, plain, plain_column, xlsx_bytes
+from ._table_files import csv_text, json_text, parquet_bytes, xlsx_bytes
 
 WIDTH = 80  # This is the customary width of a terminal.
 COLUMN_GAP = 2  # `table_text` puts this many spaces between columns.

@@ -3,7 +3,6 @@
 import csv
 import io
 import json
-import math
 from collections.abc import Mapping, Sequence
 from types import NoneType
 from typing import Any
@@ -18,27 +17,6 @@ MOST_SHEET_ROWS = 1_048_576
 MOST_SHEET_COLUMNS = 16_384
 LONGEST_SHEET_TEXT = 32_767
 LONGEST_SHEET_INTEGER = 10**15  # Excel keeps 15 digits, so a longer label would change as a number.
-
-
-def plain(value: Any) -> Any:
-    """Returns a value that JSON can hold. NaN and the infinities become None."""
-    if hasattr(value, "item"):
-        value = value.item()
-    if isinstance(value, float):
-        return value if math.isfinite(value) else None
-    if value is None or isinstance(value, str | int):
-        return value
-    return str(value)
-
-
-def plain_column(values: list[Any]) -> list[Any]:
-    """Returns `plain` of each value. Most columns are plain already, which is much quicker to see as a whole."""
-    types = set(map(type, values))
-    if types <= {str, int, bool, NoneType}:
-        return values
-    if types == {float} and all(map(math.isfinite, values)):
-        return values
-    return list(map(plain, values))
 
 
 def _csv_cell(text: str, to_terminal: bool) -> str:

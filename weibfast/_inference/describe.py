@@ -1,6 +1,7 @@
 """Looking at a sample before any model: its moments and its outliers."""
 
 from dataclasses import dataclass, fields
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
@@ -12,6 +13,7 @@ from .._results import display
 from .._support.arguments import number, whole_number
 from .._support.array_types import Floats, Seed
 from .._support.errors import FitError
+from .._support.plain_values import plain_record
 from .._support.threads import worker_count
 from .replicates import replicate, resampled
 
@@ -36,9 +38,11 @@ class Description:
     """The skewness of each resample; empty unless `n_boot` was given."""
     boot_kurtosis: Floats
 
-    def to_dict(self) -> dict[str, float]:
-        """Returns the summary, without the bootstrap cloud."""
-        return {field.name: getattr(self, field.name) for field in fields(self) if not field.name.startswith("boot_")}
+    def to_dict(self, *, strict_json: bool = False) -> dict[str, Any]:
+        """Returns the summary, without the bootstrap cloud. `strict_json` gives None for NaN and the infinities."""
+        names = [field.name for field in fields(self) if not field.name.startswith("boot_")]
+        record = {name: getattr(self, name) for name in names}
+        return plain_record(record) if strict_json else record
 
     def __repr__(self) -> str:
         return "\n".join(f"{name:>9}  {display.cell(value)}" for name, value in self.to_dict().items())

@@ -26,6 +26,7 @@ from .._results.table import Table
 from .._support.arguments import number, whole_number
 from .._support.array_types import Floats, Seed
 from .._support.errors import FitError
+from .._support.plain_values import plain_record
 from .._support.threads import worker_count
 from .._support.warning import warn
 from .advice import recording_remedy
@@ -86,10 +87,11 @@ class GoodnessOfFit:
     """The step that replicates were rounded to, given or found in the data; NaN for none."""
     _notes: tuple[str, ...] = ()  # These are printed below the table.
 
-    def to_dict(self) -> dict[str, Any]:
-        """Returns the statistics and, as p_<statistic>, the p-values."""
+    def to_dict(self, *, strict_json: bool = False) -> dict[str, Any]:
+        """Returns the statistics and, as p_<statistic>, the p-values. `strict_json` is as for `Fits.to_dict`."""
         statistics = {name: getattr(self, name) for name in (*REPORTED, "chisq_df")}
-        return {**statistics, **{f"p_{name}": value for name, value in self.pvalues.items()}}
+        record = {**statistics, **{f"p_{name}": value for name, value in self.pvalues.items()}}
+        return plain_record(record) if strict_json else record
 
     def _table(self) -> tuple[str, dict[str, Any], int | None]:
         if np.ndim(self.ks):

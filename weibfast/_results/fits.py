@@ -15,6 +15,7 @@ from .._model.validation import parameters
 from .._support.arguments import number
 from .._support.array_labels import Labels
 from .._support.array_types import Floats
+from .._support.plain_values import plain_record
 from . import display
 from .attributes import Fitted, ReadOnlyDict, labels_of, options_of, rows_of, with_labels
 from .doubts import QUIET_FLAGS, code_texts, codes_in, masks, sentences, warn_of
@@ -65,12 +66,13 @@ class Fit(Fitted[float]):
         """The reasons not to trust the fit: for each code, a sentence with the figures and the way out."""
         return ReadOnlyDict(sentences(self._rows()))
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self, *, strict_json: bool = False) -> dict[str, Any]:
         """A flat dict: dist, method, the parameters, se_<parameter>, the criteria, the counts, status and doubts.
 
-        "doubts" holds the codes, separated by spaces.
+        "doubts" holds the codes, separated by spaces. `strict_json` gives None for NaN and the infinities.
         """
-        return {**self._columns(), "doubts": " ".join(codes_in(self._field(PLACES["doubts.flags"])))}
+        record = {**self._columns(), "doubts": " ".join(codes_in(self._field(PLACES["doubts.flags"])))}
+        return plain_record(record) if strict_json else record
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes the fit as versioned JSON, for `weibfast.load`."""
@@ -193,12 +195,16 @@ class Fits(Fitted[Floats]):
             options = replace(options, threshold=float(rows.threshold))
         return Fit(options, rows.array.tolist())
 
-    def to_dict(self) -> dict[str, NDArray[Any]]:
-        """Flat columns with one row per fit: the keys, then the fields of `Fit.to_dict`."""
+    def to_dict(self, *, strict_json: bool = False) -> dict[str, Any]:
+        """Flat columns with one row per fit: the keys, then the fields of `Fit.to_dict`.
+
+        `strict_json` gives None for NaN and infinities, and lists for arrays, as strict JSON needs.
+        """
         fields = {**self._columns(), "doubts": code_texts(self._rows())}
         columns = {name: np.broadcast_to(value, self.shape).flatten() for name, value in fields.items()}
         keys = {name: labels.ravel() for name, labels in self._keys.items()}
-        return {**display.key_columns(keys, columns), **columns}
+        record = {**display.key_columns(keys, columns), **columns}
+        return plain_record(record) if strict_json else record
 
     def to_pandas(self) -> Any:
         """`to_dict` as a pandas data frame."""

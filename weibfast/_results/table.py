@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from .._support.plain_values import plain_record
 from . import display
 
 
@@ -40,9 +40,9 @@ class Table:
     def __iter__(self) -> Iterator[dict[str, Any]]:
         return (self[row] for row in range(len(self)))
 
-    def to_dict(self) -> dict[str, NDArray[Any]]:
-        """Returns the columns by name."""
-        return dict(self._columns)
+    def to_dict(self, *, strict_json: bool = False) -> dict[str, Any]:
+        """Returns the columns by name. `strict_json` gives lists, with None for NaN and the infinities."""
+        return plain_record(self._columns) if strict_json else dict(self._columns)
 
     def to_pandas(self) -> Any:
         """Returns the table as a pandas data frame."""
