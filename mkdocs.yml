@@ -20,6 +20,7 @@ nav:
       - API overview: api.md
       - Reference: reference.md
       - Coming from R: r.md
+      - SciPy pipelines: scipy.md
       - Embedding: embedding.md
       - Installing and upgrading: installing.md
   - Background:
