@@ -9,7 +9,7 @@ from pathlib import Path
 import weibfast as wf
 
 STORED = Path(__file__).parent.parent / "tests" / "data"
-PUBLIC_MODULES = ("capi", "datasets", "doubts", "grid", "io", "plot", "published", "r", "wind")
+PUBLIC_MODULES = ("capi", "datasets", "doubts", "grid", "io", "jit", "plot", "published", "r", "stats", "wind")
 NOT_DECLARED = ("pytest", "typing_extensions", "pandas", "matplotlib")
 
 
@@ -42,3 +42,4 @@ check_environment()
 import_every_name()
 open_every_saved_file()
 run_the_command()
+wf.preload()

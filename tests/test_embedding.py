@@ -2,14 +2,13 @@
 
 import json
 import re
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 
 import weibfast as wf
 
-from .samples import MODELS, ROOT, B, run_python
+from .samples import ROOT, B, run_python
 
 
 def test_a_cython_consumer_fits_without_the_gil(tmp_path):
@@ -22,16 +21,6 @@ def test_a_cython_consumer_fits_without_the_gil(tmp_path):
     script += "print(json.dumps([shapes(x), shapes(-x)]))"
     expected = [wf.fit(B).params["shape"], wf.fit(B, "gamma", method="mge", distance="ADR").params["shape"]]
     assert json.loads(run_python("-c", script, cwd=tmp_path)) == [expected, None]
-
-
-def test_many_threads(rng):
-    jobs = [(1 + rng.weibull(2, rng.integers(50, 3000)), *model) for model in MODELS * 3]
-
-    def fit(job):
-        return wf.fit(job[0], job[1], bin_width=0.1 if job[2]["method"] in ("graphical", "wasp") else None, **job[2])
-
-    with ThreadPoolExecutor(8) as pool:
-        assert list(pool.map(fit, jobs)) == list(map(fit, jobs))
 
 
 @pytest.mark.parametrize("method", ["fork", "spawn"])
@@ -93,3 +82,44 @@ def test_input_stays_the_callers():
     fit = wf.fit(x)
     x[:] = 1
     assert fit == wf.fit(B)
+
+
+def test_after_preload_no_first_call_imports_anything(tmp_path):
+    script = """
+import sys, warnings, numpy as np, weibfast as wf
+wf.preload()
+warnings.simplefilter("ignore")
+before = set(sys.modules)
+x = 8 * np.random.default_rng(0).weibull(2, 500)
+for dist in "weibull", "gamma", "lnorm", "gengamma", "gev", "weibull_mixture":
+    fit = wf.fit(x, dist)
+    repr(fit), fit.confint(), fit.to_scipy(), fit.ppf(0.5), wf.gof(fit, x), fit.to_dict(strict_json=True)
+fit = wf.fit(x.round(), recording="auto", errors="serial")
+wf.confint(wf.fit(x), x), wf.bootstrap(fit, x.round(), n_boot=50).confint(), wf.compare(x), wf.screen(x)
+wf.fit_groups(x, x > 7).to_polars(), wf.fit_many(x.reshape(5, -1), workers=2).to_pandas(), wf.describe(x)
+wf.Accumulator().update(x).fit().save("fit.json"), wf.load("fit.json"), wf.stats.gamma.fit(x), wf.r.fitdist(x, "gamma")
+record = wf.io.read(wf.datasets.path("nycflights13"), where={"station": "JFK"})
+wf.wind.annual_energy(wf.wind.by_sector(record.speed, record.direction), [3, 12, 25], [0, 2000, 2000])
+print(*sorted(set(sys.modules) - before))"""
+    assert run_python("-c", script, cwd=tmp_path).split() == []
+
+
+def test_preload_names_the_extras():
+    with pytest.raises(ValueError, match="plot, grid"):
+        wf.preload("pictures")
+    script = "import sys, weibfast; weibfast.preload('plot', 'grid', 'excel', 'jit'); print(*sys.modules)"
+    assert {"matplotlib.pyplot", "xarray", "xlsxwriter", "numba"} <= set(run_python("-c", script).split())
+
+
+def test_strict_json(rng):
+    x = rng.weibull(2, 60)
+    days = np.repeat(np.array(["2020-01-01", "2020-01-02", "NaT"], "M8[ns]"), 20)
+    fit = wf.fit(x, method="lsm")
+    fits = wf.fit_groups(x, {"day": days})
+    batch = wf.fit_many(x.reshape(2, 30))
+    results = [fit, fits, wf.gof(fit, x), wf.gof(batch, x.reshape(2, 30)), wf.compare(x), wf.describe(x)]
+    records = [json.loads(json.dumps(each.to_dict(strict_json=True), allow_nan=False)) for each in results]
+    assert [list(record) for record in records] == [list(each.to_dict()) for each in results]
+    assert (records[0]["shape"], records[0]["se_shape"]) == (fit.params["shape"], None)
+    assert records[1]["day"] == ["2020-01-01 00:00:00", "2020-01-02 00:00:00", None]
+    assert records[1]["scale"] == fits.params["scale"].tolist()

@@ -15,9 +15,11 @@ if _typing.TYPE_CHECKING:
     from . import datasets as datasets
     from . import grid as grid
     from . import io as io
+    from . import jit as jit
     from . import plot as plot
     from . import published as published
     from . import r as r
+    from . import stats as stats
     from . import wind as wind
     from ._fitting.accumulator import Accumulator
     from ._fitting.censored import Binned, Intervals, fit_binned, fit_intervals
@@ -32,6 +34,7 @@ if _typing.TYPE_CHECKING:
     from ._inference.quantile_map import quantile_map
     from ._inference.screening import Screening, screen
     from ._inference.simulate import simulate
+    from ._preload import preload
     from ._results.table import Table
     from ._saved import load
 
@@ -68,6 +71,7 @@ __all__ = [
     "get_include",
     "gof",
     "load",
+    "preload",
     "profile_threshold",
     "quantile_map",
     "screen",
@@ -89,10 +93,11 @@ _LAZY = {
     "_inference.quantile_map": ("quantile_map",),
     "_inference.screening": ("Screening", "screen"),
     "_inference.simulate": ("simulate",),
+    "_preload": ("preload",),
     "_saved": ("load",),
     "_results.table": ("Table",),
 }
-_SUBMODULES = ("datasets", "doubts", "grid", "io", "plot", "published", "r", "wind")
+_SUBMODULES = ("datasets", "doubts", "grid", "io", "jit", "plot", "published", "r", "stats", "wind")
 
 
 def _load(name: str) -> _typing.Any:
