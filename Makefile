@@ -9,7 +9,7 @@ SAMPLE := weibfast/datasets/nycflights13.csv
 # Shows what a command printed only if it fails.
 logged = $(1) >$(VENV)/$(@F).log 2>&1 || { cat $(VENV)/$(@F).log; exit 1; }
 
-.PHONY: demo test simulations calibration damage-rates lint parity hand-offs plain-c plain-install docs record bench sanitize dist-test clean
+.PHONY: demo test simulations calibration damage-rates lint parity hand-offs plain-c plain-install free-threaded newest-python lowest-versions docs record bench sanitize dist-test clean
 
 demo: $(VENV)/.built
 	@$(BIN)/weibfast fit $(SAMPLE) --column speed --by station --max-speed 200 --unit mph --recording auto
@@ -52,6 +52,21 @@ plain-install: $(VENV)/.built
 	$(BIN)/python .ci/requirements.py > $(PLAIN)/requirements.txt
 	@$(call logged,$(BIN)/python -m pip --python $(PLAIN)/bin/python install --requirement $(PLAIN)/requirements.txt)
 	@$(call logged,PYTHONPATH="$(CURDIR)" $(PLAIN)/bin/python checks/plain_install.py)
+
+# polars has no build for this Python, so only tests that read no file can run.
+free-threaded: $(VENV)/.installed
+	$(BIN)/python .ci/requirements.py | grep -v polars > $(VENV)/$@.txt
+	printf '%s\n' pytest hypothesis mpmath >> $(VENV)/$@.txt
+	bash checks/other_python.sh python-freethreading=3.14 $(VENV)/$@.txt tests/test_threads.py tests/core/test_fast_paths.py tests/core/test_effort.py
+
+newest-python: $(VENV)/.installed
+	{ $(BIN)/python .ci/requirements.py; $(BIN)/python .ci/requirements.py test; } > $(VENV)/$@.txt
+	bash checks/other_python.sh python=3.14 $(VENV)/$@.txt -n auto --maxprocesses 4 --dist loadgroup
+
+# Each declared lower bound becomes the version to install.
+lowest-versions: $(VENV)/.installed
+	{ $(BIN)/python .ci/requirements.py; $(BIN)/python .ci/requirements.py test; } | sed 's/>=/==/' > $(VENV)/$@.txt
+	bash checks/other_python.sh python=3.10 $(VENV)/$@.txt -n auto --maxprocesses 4 --dist loadgroup
 
 docs: $(VENV)/.built $(VENV)/.with-docs
 	$(BIN)/mkdocs build --strict

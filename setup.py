@@ -78,6 +78,7 @@ if __name__ == "__main__":  # Cython's worker processes may import this file
                 "cdivision": True,
                 "cpow": True,
                 "auto_pickle": False,
+                "freethreading_compatible": True,  # docs/embedding.md lists the state that threads share
                 "binding": False,  # plain C functions need far less code than function objects do
                 "boundscheck": CHECKED,
                 "wraparound": CHECKED,
