@@ -9,6 +9,7 @@ import pytest
 import weibfast as wf
 
 from .cubes import cube_memory
+from .embedded import from_numba, threads
 from .scaling import many_columns, many_groups
 from .workloads import YEAR, peak_megabytes, python, station_file, years
 
@@ -86,7 +87,8 @@ def summaries():
 
 
 @pytest.mark.parametrize(
-    "measure", [latency, start_up, memory, large_files, many_columns, many_groups, summaries, cube_memory]
+    "measure",
+    [latency, threads, from_numba, start_up, memory, large_files, many_columns, many_groups, summaries, cube_memory],
 )
 def test_resources(benchmark, measure):
     benchmark.extra_info["figures"] = benchmark.pedantic(lambda: list(measure()), rounds=1)

@@ -96,6 +96,22 @@ def _():
     }
 
 
+def through_scipys_interface(name, rows, **held):
+    ours, theirs = (partial(getattr(module, name).fit, **held) for module in (wf.stats, stats))
+    return {OURS: loop(ours, rows()), "SciPy": loop(theirs, rows()[:5])}
+
+
+case("`weibfast.stats`, a year with `floc=0`", {"SciPy": 300})(
+    partial(through_scipys_interface, "weibull_min", lambda: years()[:20], floc=0)
+)
+case("The same with a free location", {"SciPy": 80})(
+    partial(through_scipys_interface, "weibull_min", lambda: years()[:20] + 1)
+)
+case("The same, a GEV on 40 maxima", {"SciPy": 300})(
+    partial(through_scipys_interface, "genextreme", lambda: np.random.default_rng(0).gumbel(20, 3, (20, 40)))
+)
+
+
 def family(dist, law):
     return {OURS: batch(years(), dist), "SciPy": loop(partial(law.fit, floc=0), years()[:200])}
 
