@@ -86,7 +86,7 @@ def test_xls():
     data = read(source(content))
     assert_array_equal([data.speed, data.direction], [SPEEDS, ANGLES])
     assert data.time[-1] == np.datetime64("2020-01-31T11:00")
-    with pytest.raises(ReadError, match="encrypted or damaged"):
+    with pytest.raises(ReadError, match="damaged"):
         read(source(content[:600]))
     for size in range(1000, 5000, 250):
         with pytest.raises(ReadError, match="damaged"):

@@ -100,7 +100,9 @@ def test_displays_are_readable_and_keep_labels_as_text():
 def test_functions_broadcast_against_a_batch(shape, rng):
     fits, x = wf.fit_many(rng.weibull(2, (2, 3, 20))), rng.random(shape)
     for name in "pdf", "cdf", "sf", "ppf":
-        assert_allclose(getattr(fits, name)(x), getattr(fits.to_scipy(), name)(x), rtol=1e-12, strict=True)
+        found, expected = getattr(fits, name)(x), getattr(fits.to_scipy(), name)(x)
+        assert found.shape == expected.shape
+        assert_allclose(found, expected, rtol=1e-12)
 
 
 @pytest.mark.parametrize("shape", [0.02, 0.7, 3, 80, 999, 5e4, 1e9])

@@ -28,7 +28,7 @@ def as_times(time: Any) -> Times:
             raise ValueError
         if values.dtype == object:
             values = np.array([each.replace(tzinfo=None) if getattr(each, "tzinfo", None) else each for each in values])
-        return np.ma.filled(values.astype("M8[s]"), np.datetime64("NaT"))
+        return np.ma.filled(values.astype("M8[s]"), np.datetime64("NaT", "s"))
     except (ValueError, TypeError):
         raise TypeError(
             "time must be one series of dates of the standard calendar, such as datetime64; convert it first"
