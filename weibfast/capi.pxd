@@ -13,6 +13,7 @@ cdef enum Status:
     STATUS_UNBOUNDED = 5
     STATUS_NOT_CONVERGED = 6
     STATUS_NO_MEMORY = 7
+    STATUS_OUTSIDE_REGION = 8
 
 # The reasons not to trust a fit, as flags that add up. Each is the code of the same name in `Fit.doubts`.
 cdef enum Doubt:

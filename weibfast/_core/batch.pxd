@@ -5,6 +5,7 @@ from .workspace cimport Workspace
 
 cdef class Plan:
     cdef Settings settings
+    cdef object kernel  # This keeps the family of the settings alive.
     cdef bint is_plain  # the fast paths serve it
     cdef readonly int width  # of the rows that it writes
     cdef int process(self, const Series* series, Workspace* work, double* output) noexcept nogil

@@ -6,7 +6,7 @@ from cpython.exc cimport PyErr_Occurred
 from libc.math cimport NAN, fabs, isnan
 from libc.string cimport memset
 
-from .capsules cimport method_in
+from .capsules cimport method_in, raise_pending
 from .codes cimport NO_MEMORY, NO_SHORTCUT, NOT_CONVERGED, OK, STATED
 from .distributions cimport take_family
 from .effort cimport Effort
@@ -74,14 +74,9 @@ cdef bint is_told_to_stop(Effort* effort) noexcept nogil:
         return False
     effort.polled_at = time
     with gil:
-        if PyErr_CheckSignals() != 0:
+        if PyErr_Occurred() or PyErr_CheckSignals() != 0:
             return True
         return effort.stop_flag != NULL and (<StopFlag>effort.stop_flag).is_set()
-
-
-cdef int raise_if_interrupted() except -1:
-    """Raises what a signal handler raised while the core was at work."""
-    return -1 if PyErr_Occurred() else 0
 
 
 cdef inline bint may_take_fast_path(const Source* source, Plan plan) noexcept nogil:
@@ -168,12 +163,13 @@ cdef class Plan:
 
     def _take_model(self, *, family, roles, start, fixed, method, bint needs_ranks, bint needs_whole_weights,
                     int distance, int positions, int solver, int max_iter, double tol, double relaxation, probs,
-                    double bin_width, threshold_bounds, bint serial, double least_calm_surplus, double saturation,
-                    double effort_limit):
+                    double bin_width, threshold_bounds, bint searches_threshold, bint serial,
+                    double least_calm_surplus, double saturation, double effort_limit):
         """`roles`, `start` and `fixed` have an entry for each of the family's parameters."""
         cdef Settings* settings = &self.settings
         cdef Parameter* parameter
         take_family(settings, family, roles)
+        self.kernel = family
         settings.whole_line = settings.family.whole_line
         for coordinate in range(settings.family.count):
             parameter = &settings.parameters[coordinate]
@@ -192,6 +188,7 @@ cdef class Plan:
         settings.saturation = saturation
         settings.effort_limit = effort_limit
         settings.fit_threshold = threshold_bounds is not None
+        settings.searches_threshold = searches_threshold
         settings.threshold_low, settings.threshold_high = threshold_bounds or (0, 0)
         self.width = row_width(settings.family.count)
         self.is_plain = type(self) is Plan and is_plain_weibull(settings)
@@ -227,7 +224,7 @@ cdef class Plan:
             work.effort.poll = is_told_to_stop
             status = fit_one(&source, 0, 1, self, &work, <double*>&row)
             close_workspace(&work)
-        raise_if_interrupted()
+        raise_pending()
         if status == NO_MEMORY:
             raise out_of_memory(source.length)
         return as_list(&row, self.settings.family.count)
@@ -303,7 +300,7 @@ cdef class Worker:
                     unclocked = 0
                     if fabs(now() - begun) > TIME_SLICE:  # The clock may be set back.
                         break
-        raise_if_interrupted()
+        raise_pending()
         if status == NO_MEMORY:
             raise out_of_memory(n)
         return index

@@ -1,5 +1,6 @@
 """Families and methods reach the Python tables as capsules, so the core keeps no list of them."""
 
+from cpython.exc cimport PyErr_Occurred
 from cpython.pycapsule cimport PyCapsule_GetPointer, PyCapsule_New
 
 from .structs cimport Family, Method
@@ -19,3 +20,8 @@ cdef inline const Family* family_in(capsule) except NULL:
 
 cdef inline const Method* method_in(capsule) except NULL:
     return <const Method*>PyCapsule_GetPointer(capsule, "weibfast.method")
+
+
+cdef inline int raise_pending() except -1:
+    """Raises what a signal handler or a family's Python code raised while the core was at work."""
+    return -1 if PyErr_Occurred() else 0

@@ -9,6 +9,7 @@ cpdef enum Status:
     UNBOUNDED
     NOT_CONVERGED
     ONE_COMPONENT
+    OUTSIDE_REGION
     NO_MEMORY                   # this and the next never reach a user as statuses
     NO_SHORTCUT
 
@@ -39,9 +40,11 @@ cpdef enum Role:
     AS_INVERSE_SHAPE            # 1 / k
     AS_WIDTH                    # unit / k
     AS_SCALE                    # unit e^m
+    AS_SQUARED_SCALE            # (unit e^m)^2
     AS_RATE                     # k / (unit e^m)
     AS_LOG                      # m + ln(unit)
     AS_CENTRE                   # origin + unit m
+    AS_LENGTH                   # unit times a coordinate of any sign, the first of which takes the place of k
     AS_REAL                     # a further coordinate, as it is
     AS_SHARE                    # a further coordinate is the log of its odds,
     AS_SECOND_SHAPE             # its log,

@@ -14,3 +14,8 @@ LYSEN: object
 POWER_DENSITY: object
 MAXIMUM_SPACING: object
 WASP: object
+HISTOGRAM: object
+EQUIVALENT_ENERGY: object
+CHI_SQUARE: object
+LOG_MOMENTS: object
+QUARTILES: object

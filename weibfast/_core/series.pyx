@@ -8,7 +8,7 @@ from libc.math cimport INFINITY, NAN, fabs, floor, isnan, rint
 from .codes cimport (BEYOND_END, BOUNDARY, CENSOR, DEGENERATE, DROP, EMPTY, KNOWN_RECORDING, NOT_CONVERGED, NO_MEMORY,
                      OK, ONE_COMPONENT, SATURATED, STATED, TRUNCATE)
 from .damage cimport Clusters, Screening, examine_clusters, examine_series, screen_series
-from .distributions cimport change_axis, is_fixed, publish
+from .distributions cimport is_fixed, move_to_axis, publish
 from .effort cimport Effort, is_exhausted
 from .fast_paths cimport LONG, fit_long, fit_short, is_free_weibull, is_plain_weibull, take_short_digits
 from .loops cimport SHORT
@@ -299,7 +299,7 @@ cdef int write_estimate(const Sample* sample, const Settings* settings, Estimate
         return status
     if not is_in_range:
         return NOT_CONVERGED
-    if settings.family.has_end and estimate.loglik == -INFINITY:
+    if (settings.family.has_end or settings.fit_threshold) and estimate.loglik == -INFINITY:
         add_doubt(row, BEYOND_END)
     if sample.n <= SHORT and is_plain(sample) and not sample.weights and is_free_weibull(settings):
         take_short_digits(sample, settings, row)
@@ -370,6 +370,7 @@ cdef int estimate_from_midpoints(Sample* sample, const Settings* settings, Estim
     cdef bint has_own_classes = sample.intervals.n > 0
     cdef int status = OK if has_own_classes else into_classes(sample, settings)
     cdef Sample classes = sample[0]
+    classes.unbinned = NULL if has_own_classes else sample
     if not has_own_classes:
         sample.intervals.n = 0
     if status == OK:
@@ -381,7 +382,7 @@ cdef int estimate_from_midpoints(Sample* sample, const Settings* settings, Estim
     if settings.method.reads == POINTS:
         classes.intervals.n = 0
     status = settings.method.estimate(&classes, settings, estimate)
-    change_axis(&estimate.law, &classes.axis, &sample.axis)
+    move_to_axis(settings, &estimate.law, &classes.axis, &sample.axis)
     estimate.loglik = NAN
     return status
 
@@ -392,6 +393,6 @@ cdef int run_estimator(Sample* sample, const Settings* settings, Estimate* estim
         return estimate_from_midpoints(sample, settings, estimate)
     if is_degenerate(sample, settings, has_intervals):
         return DEGENERATE
-    if settings.fit_threshold:
+    if settings.searches_threshold:
         return fit_threshold(sample, settings, estimate)
     return settings.method.estimate(sample, settings, estimate)

@@ -67,6 +67,7 @@ cdef struct Sample:
     double landmarks[LANDMARKS]  # set with `rising`, as is the share of the sample at the middle of each
     double shares[LANDMARKS]
     double* memo                # NULL, or MEMO doubles for `Family.point_deviance`, the first NaN at the start
+    const Sample* unbinned      # for the midpoints of classes: the values that were counted, or NULL for a table
     Workspace* work
 
 # A member of a family, as the law of s = t - location.
@@ -75,6 +76,7 @@ cdef struct Law:
     double shape
     double further[MOST_PARAMETERS - 2]
     double cache[6]             # functions of the others, filled by `Family.prepare`
+    void* callbacks             # a copy of `Family.callbacks`, since a family's functions are given only the law
 
 # What a family is asked to evaluate in one call.
 cdef struct Block:
@@ -131,6 +133,7 @@ cdef struct Settings:
     int scrutiny
     bint serial                 # errors allow for autocorrelation
     bint fit_threshold
+    bint searches_threshold     # by the profile of the objective; otherwise the method finds it by itself
     double threshold, threshold_low, threshold_high
     double first_prob, second_prob
 
@@ -147,6 +150,8 @@ cdef struct Family:
     int count                   # of coordinates, from 2 to MOST_PARAMETERS
     bint whole_line
     bint has_end                # the support ends where the parameters say, so nodes cannot stand for the values
+    bint is_multimodal          # the density can have several peaks
+    void* callbacks             # NULL, or the Python object that evaluates the family
     void (*prepare)(Law*) noexcept nogil
     void (*log_density)(const Law*, const Block*, Jets*) noexcept nogil
     void (*log_tails)(const Law*, const Block*, Jets* lower, Jets* upper) noexcept nogil
@@ -167,9 +172,13 @@ cdef struct Family:
     # over the second. The law need not be prepared. NULL if they fix no member. The inverse of the third is optional.
     void (*l_moments)(const Law*, double* out) noexcept nogil
     double (*further_for_skew)(double ratio) noexcept nogil
+    # Optional, on the whole line: sets the law from a sample's L-moments, and returns a status.
+    int (*match_l_moments)(const double* moments, const Settings*, const Axis*, Estimate*) noexcept nogil
+    # For a law of ln x with two coordinates: its L-skewness, which falls as the shape rises.
+    double (*l_skewness)(double shape) noexcept nogil
     # Optional: whether a law is on the way to where the likelihood has no maximum.
     bint (*runs_away)(const Law*) noexcept nogil
-    # Optional, where there are several optima: finds the best of them by a method's own descent.
+    # Optional, where there are several optima or the start needs care: finds the best by a method's own descent.
     int (*search)(Estimator descend, Sample*, const Settings*, Estimate*) noexcept nogil
     # Optional shortcuts over the sample's points. `maximise` may answer NO_SHORTCUT when a parameter is fixed.
     double (*loglik)(const Sample*, const Law*) noexcept nogil

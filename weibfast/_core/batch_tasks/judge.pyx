@@ -9,8 +9,8 @@ from weibfast._core.distributions cimport (Conditioned, condition, cube_above, f
                                            tails_at)
 from weibfast._core.loops cimport Jets
 from weibfast._core.maths cimport lowest_value
-from weibfast._core.objectives cimport (Cells, Pairing, Walk, class_distances, classic_distances, compare_classes,
-                                        count_cells, largest_gap)
+from weibfast._core.objectives cimport (Cells, ClassErrors, Pairing, Walk, class_distances, classic_distances,
+                                        compare_classes, count_cells, largest_gap)
 from weibfast._core.rows cimport FitRow, row_width
 from weibfast._core.samples cimport (Grid, adopt_recording, as_recorded, calm_limit, compress, is_straddled,
                                      prepare_classes, rank, sample_cube, snap, weight_at)
@@ -24,7 +24,7 @@ cnp.import_array()
 cdef struct Statistics:
     double ks, cvm, ad          # the Kolmogorov-Smirnov, Cramer-von Mises and Anderson-Darling statistics
     double chisq, lr            # Pearson's chi-square and the likelihood ratio, over the cells
-    double rmse, r2             # these compare the observed and fitted frequencies of the classes
+    double rmse, rrmse, mae, mape, r2  # those of `ClassErrors`
     double power_error          # the relative error of the fitted mean cube
     double cells                # the number of cells
     double n
@@ -34,7 +34,7 @@ cdef struct Statistics:
 # Nodes are laid out for this fraction of the distribution's finest spread. The margin is a rule of thumb.
 cdef double NODE_SPREAD_FRACTION = 0.8
 
-cdef Statistics BLANK = Statistics(NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, 0, <int>OK, 0)
+cdef Statistics BLANK = Statistics(NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, 0, <int>OK, 0)
 STATISTICS = tuple(<dict>BLANK)
 
 
@@ -236,4 +236,11 @@ cdef class Judge(Plan):
         out.power_error = power_error(&sample, family, &law, threshold, lowest_with_power, log_seen)
         if self.holds_calms:  # The sample's mean cube is then taken over the calms too.
             out.power_error = (1 + out.power_error) * (1 + sample.n_calm / sample.total) - 1
-        return compare_classes(&pairing, self.class_width, threshold, &out.rmse, &out.r2)
+        cdef ClassErrors errors
+        status = compare_classes(&pairing, self.class_width, threshold, &errors)
+        out.rmse = errors.rmse
+        out.rrmse = errors.rrmse
+        out.mae = errors.mae
+        out.mape = errors.mape
+        out.r2 = errors.r2
+        return status

@@ -1,8 +1,8 @@
 """One fitted distribution on an axis of its own, ready to be evaluated."""
 
-from libc.math cimport INFINITY, exp, isnan, log
+from libc.math cimport INFINITY, exp, isnan, log, sqrt
 
-from weibfast._core.codes cimport AS_LOG
+from weibfast._core.codes cimport AS_LOG, AS_SQUARED_SCALE
 from weibfast._core.structs cimport LOCATION, SHAPE, Axis, Family, Law, Settings
 
 # One member of a family. Its values are the threshold plus those of `law` on `axis`.
@@ -24,6 +24,8 @@ cdef inline Axis axis_of_estimates(const Settings* settings, const double* estim
         unit = shape_parameter  # On the whole line, users know it as the scale.
     elif settings.parameters[LOCATION].role == AS_LOG:
         unit = exp(location_parameter)
+    elif settings.parameters[LOCATION].role == AS_SQUARED_SCALE:
+        unit = sqrt(location_parameter)
     elif has_rate(settings):
         unit = shape_parameter / location_parameter
     else:

@@ -6,6 +6,7 @@ cimport numpy as cnp
 from libc.math cimport INFINITY, NAN, exp, fabs, isfinite, isnan, log, sinh
 from libc.string cimport memcpy, memset
 
+from weibfast._core.capsules cimport raise_pending
 from weibfast._core.loops cimport BLOCK, Jets
 from weibfast._core.maths cimport SAFE_EXPONENT, all_from_axis, from_axis, loops
 from weibfast._core.structs cimport LOCATION, Block, Settings
@@ -224,8 +225,8 @@ cdef double peak(const Member* member, double power) noexcept nogil:
         low = quantile_at(member.family, &member.law, LOWEST_PROBABILITY)
         high = quantile_at(member.family, &member.law, HIGHEST_PROBABILITY)
         bisections = BISECTIONS_ON_WHOLE_LINE
-    cdef double s = 0
-    if member.family.search:
+    cdef double s = quantile_at(member.family, &member.law, 0.5) if whole_line else 0
+    if member.family.is_multimodal:
         bracket_highest_mode(member, power, &low, &high)
         s = (low + high) / 2
     for _ in range(bisections):
@@ -330,4 +331,5 @@ def evaluate(kernel, roles, name, cnp.ndarray estimates, cnp.ndarray x):
         for row in range(rows):
             evaluate_row(function, &settings, <double*>estimates.data + row * estimates_stride,
                          <double*>x.data + row * x_stride, n, <double*>result.data + row * n)
+    raise_pending()
     return result

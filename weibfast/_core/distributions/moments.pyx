@@ -59,6 +59,8 @@ cdef double law_cube(const Family* family, const Axis* axis, const Law* law, dou
         moments = law_moments(family, law)
         return mean_cube(&moments, shift / axis.unit) if moments.excess[3] < INFINITY else INFINITY
     family.moments(law, central)
+    if central[2] == -INFINITY:
+        return -INFINITY
     cdef double mean = (axis.origin + shift) / axis.unit + law.location + central[0]
     return mean ** 3 + 3 * mean * central[1] + central[2] if central[2] < INFINITY else INFINITY
 
@@ -67,7 +69,8 @@ cdef double cube_above(const Family* family, const Axis* axis, const Law* law, d
                        double limit) noexcept nogil:
     """Returns the part of the mean of ((x + shift) / unit)^3 that comes from where x + shift exceeds the limit.
 
-    One tail is integrated over its probabilities by the tanh-sinh rule: the upper if it is small, else the lower.
+    One tail is integrated over its probabilities by the tanh-sinh rule: the upper if it is small or if the lower has no
+    third moment, and else the lower.
     """
     cdef double whole = law_cube(family, axis, law, shift)
     if whole == INFINITY:
@@ -78,7 +81,7 @@ cdef double cube_above(const Family* family, const Axis* axis, const Law* law, d
     cdef double edge = limit - shift
     start_blocks(&block, 0)
     tails_at(family, axis, law, &edge, 1, &block, &lower, &upper)
-    cdef bint from_above = upper.value[0] < SMALL_LOG_TAIL
+    cdef bint from_above = upper.value[0] < SMALL_LOG_TAIL or whole == -INFINITY
     cdef double mass = exp(upper.value[0] if from_above else lower.value[0])
     if not mass > NEGLIGIBLE_TAIL:
         return 0 if from_above and whole < INFINITY else whole

@@ -4,11 +4,11 @@ A parameter's role, listed in codes.pxd, says how it follows from the coordinate
 """
 
 from libc.float cimport DBL_MIN
-from libc.math cimport NAN, exp, isnan, log, log1p
+from libc.math cimport NAN, exp, isnan, log, log1p, sqrt
 
 from weibfast._core.capsules cimport family_in
-from weibfast._core.codes cimport (AS_CENTRE, AS_INVERSE_SHAPE, AS_LOG, AS_RATE, AS_REAL, AS_SECOND_SCALE,
-                                   AS_SECOND_SHAPE, AS_SHAPE, AS_SHARE, AS_WIDTH)
+from weibfast._core.codes cimport (AS_CENTRE, AS_INVERSE_SHAPE, AS_LENGTH, AS_LOG, AS_RATE, AS_REAL, AS_SECOND_SCALE,
+                                   AS_SECOND_SHAPE, AS_SHAPE, AS_SHARE, AS_SQUARED_SCALE, AS_WIDTH)
 from weibfast._core.maths cimport from_axis, log_ratio, to_axis
 from weibfast._core.structs cimport FURTHER, LOCATION, SHAPE, Axis, Family, Law, Parameter, Settings
 
@@ -16,16 +16,18 @@ from weibfast._core.structs cimport FURTHER, LOCATION, SHAPE, Axis, Family, Law,
 cdef inline void take_family(Settings* settings, kernel, roles) except *:
     """Sets the family, and gives each coordinate its parameter. `roles` is in the order of a row's estimates."""
     cdef int next_further = FURTHER
+    cdef bint has_shape = False
     cdef int place, role, coordinate
     settings.family = family_in(kernel)
     if len(roles) != settings.family.count:
         raise ValueError(f"this kernel has {settings.family.count} parameters, but its row states {len(roles)}")
     for place, role in enumerate(roles):
-        if role in (AS_REAL, AS_SHARE, AS_SECOND_SHAPE, AS_SECOND_SCALE):
+        if role in (AS_REAL, AS_SHARE, AS_SECOND_SHAPE, AS_SECOND_SCALE) or (role == AS_LENGTH and has_shape):
             coordinate = next_further
             next_further += 1
-        elif role in (AS_SHAPE, AS_INVERSE_SHAPE, AS_WIDTH):
+        elif role in (AS_SHAPE, AS_INVERSE_SHAPE, AS_WIDTH, AS_LENGTH):
             coordinate = SHAPE
+            has_shape = True
         else:
             coordinate = LOCATION
         settings.parameters[coordinate] = Parameter(role, place, NAN, NAN)
@@ -33,7 +35,7 @@ cdef inline void take_family(Settings* settings, kernel, roles) except *:
 
 cdef inline bint is_positive(int role) noexcept nogil:
     """Returns whether a parameter of this role must be above 0."""
-    return role not in (AS_LOG, AS_CENTRE, AS_REAL)
+    return role not in (AS_LOG, AS_CENTRE, AS_REAL, AS_LENGTH)
 
 
 cdef inline int in_turn(int step) noexcept nogil:
@@ -63,6 +65,8 @@ cdef inline double further_coordinate(int role, double value, const Axis* axis, 
         return log(value)
     if role == AS_SHARE:
         return log(value) - log1p(-value)
+    if role == AS_LENGTH:
+        return value / axis.unit
     return value
 
 
@@ -79,6 +83,8 @@ cdef inline double parameter_of(const Settings* settings, int coordinate, const 
                                 const Law* law) noexcept nogil:
     """Returns the parameter that users name for one coordinate."""
     cdef int role = settings.parameters[coordinate].role
+    if role == AS_LENGTH:
+        return axis.unit * (law.shape if coordinate == SHAPE else law.further[coordinate - FURTHER])
     if coordinate == SHAPE:
         return convert_shape(role, law.shape, axis)
     if coordinate != LOCATION:
@@ -87,6 +93,8 @@ cdef inline double parameter_of(const Settings* settings, int coordinate, const 
         return law.location + log(axis.unit)
     if role == AS_RATE:
         return law.shape / from_axis(axis, law.location)
+    if role == AS_SQUARED_SCALE:
+        return from_axis(axis, law.location) ** 2
     return from_axis(axis, law.location)
 
 
@@ -95,7 +103,7 @@ cdef inline void set_parameter(const Settings* settings, int coordinate, double 
     """Sets one coordinate from the parameter that users name. See `in_turn` for the order of several."""
     cdef int role = settings.parameters[coordinate].role
     if coordinate == SHAPE:
-        law.shape = convert_shape(role, value, axis)
+        law.shape = value / axis.unit if role == AS_LENGTH else convert_shape(role, value, axis)
     elif coordinate != LOCATION:
         law.further[coordinate - FURTHER] = further_coordinate(role, value, axis, law.location)
     elif role == AS_LOG:
@@ -104,6 +112,8 @@ cdef inline void set_parameter(const Settings* settings, int coordinate, double 
         law.location = log(law.shape) + log_ratio(1 / value, axis.unit)
     elif role == AS_RATE:  # The inverse of so small a rate could overflow.
         law.location = log(law.shape) + (-log(value) - log(axis.unit))
+    elif role == AS_SQUARED_SCALE:
+        law.location = to_axis(axis, sqrt(value))
     else:
         law.location = to_axis(axis, value)
 
@@ -111,6 +121,7 @@ cdef inline void set_parameter(const Settings* settings, int coordinate, double 
 cdef inline void law_from(const Settings* settings, const double* estimates, const Axis* axis, Law* law) noexcept nogil:
     """Fills in and prepares the distribution that has these estimates."""
     cdef int step, coordinate
+    law.callbacks = settings.family.callbacks
     for step in range(settings.family.count):
         coordinate = in_turn(step)
         set_parameter(settings, coordinate, estimates[settings.parameters[coordinate].place], axis, law)
@@ -171,6 +182,7 @@ cdef inline void start_law(const Settings* settings, const Axis* axis, double me
                            Law* law) noexcept nogil:
     """Fills in and prepares a starting distribution, from what the user gave and the median and spread of t."""
     cdef int coordinate
+    law.callbacks = settings.family.callbacks
     law.shape = starting_shape(settings, axis, spread)
     for coordinate in range(FURTHER, settings.family.count):
         if not take_given(settings, coordinate, axis, law):
@@ -187,3 +199,13 @@ cdef inline void change_axis(Law* law, const Axis* old, const Axis* new) noexcep
         return
     law.location = to_axis(new, from_axis(old, law.location))
     law.shape *= new.unit / old.unit
+
+
+cdef inline void move_to_axis(const Settings* settings, Law* law, const Axis* old, const Axis* new) noexcept nogil:
+    """Does what `change_axis` does, also for a family whose coordinates are lengths."""
+    cdef Law before = law[0]
+    cdef int coordinate
+    change_axis(law, old, new)
+    for coordinate in range(settings.family.count):
+        if settings.parameters[coordinate].role == AS_LENGTH:
+            set_parameter(settings, coordinate, parameter_of(settings, coordinate, old, &before), new, law)

@@ -11,6 +11,7 @@ cimport numpy as cnp
 from libc.math cimport INFINITY, NAN, exp, expm1
 from libc.string cimport memset
 
+from weibfast._core.capsules cimport raise_pending
 from weibfast._core.loops cimport BLOCK
 from weibfast._core.maths cimport loops
 from weibfast._core.structs cimport Settings
@@ -142,4 +143,5 @@ def mean_power(kernel, roles, cnp.ndarray estimates, cnp.ndarray limits, cnp.nda
                 out[row] = mean_power_of(&member, limit_of[row], <double*>speeds.data, <double*>power.data, n)
             else:
                 out[row] = NAN
+    raise_pending()
     return result

@@ -2,7 +2,7 @@
 
 from libc.math cimport NAN, isfinite, isnan, sqrt
 
-from weibfast._core.codes cimport AS_CENTRE, AS_SECOND_SCALE, AS_SHAPE, AS_SHARE
+from weibfast._core.codes cimport AS_CENTRE, AS_LENGTH, AS_SECOND_SCALE, AS_SHAPE, AS_SHARE, AS_SQUARED_SCALE
 from weibfast._core.loops cimport COORDINATES
 from weibfast._core.maths cimport KK, MK, MM, pair
 from weibfast._core.rows cimport FitRow, correlation_place, errors_start
@@ -47,9 +47,11 @@ cdef inline double slope_by_link(int role, double value, const Axis* axis) noexc
     """Returns a parameter's slope by its link, which turns the link's standard error into its own (delta method)."""
     if role == AS_SHARE:
         return value * (1 - value)
+    if role == AS_SQUARED_SCALE:  # Its link is the log of its root.
+        return 2 * value
     if is_positive(role):
         return value
-    return axis.unit if role == AS_CENTRE else 1
+    return axis.unit if role in (AS_CENTRE, AS_LENGTH) else 1
 
 
 cdef inline bint publish(const Estimate* estimate, const Settings* settings, const Axis* axis,

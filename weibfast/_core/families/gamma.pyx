@@ -118,6 +118,10 @@ cdef void gamma_l_moments(const Law* law, double* out) noexcept nogil:
     out[1] = exp(a * log1p(0.5 / a) - 0.5 + stirling_error(a + 0.5) - stirling_error(a)) / sqrt(M_PI * a)
 
 
+cdef double gamma_l_skewness(double shape) noexcept nogil:
+    return gengamma_l_skewness(sqrt(shape), 1 / sqrt(shape))
+
+
 cdef double gamma_spread(double shape) noexcept nogil:
     """Returns roughly the standard deviation of ln x, which is 1/a for a small a and 1/sqrt(a) for a large one."""
     return sqrt(1 + shape) / shape
@@ -235,6 +239,7 @@ gamma_family.quantiles = gamma_quantiles
 gamma_family.log_mean = gamma_log_mean
 gamma_family.log_moment_ratio = gamma_log_moment_ratio
 gamma_family.l_moments = gamma_l_moments
+gamma_family.l_skewness = gamma_l_skewness
 gamma_family.spread = gamma_spread
 gamma_family.shape_for_spread = gamma_shape_for_spread
 gamma_family.loglik = gamma_loglik

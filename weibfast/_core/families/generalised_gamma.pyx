@@ -355,6 +355,20 @@ cdef void gengamma_l_moments(const Law* given, double* out) noexcept nogil:
     out[2] = third / second
 
 
+cdef void gengamma_l_moments_at(double shape, double q, double* out) noexcept nogil:
+    """Does the same for the families that this one contains, whose own L-moments have no closed form."""
+    cdef Law law
+    law.shape = shape
+    law.further[0] = q
+    gengamma_l_moments(&law, out)
+
+
+cdef double gengamma_l_skewness(double shape, double q) noexcept nogil:
+    cdef double found[3]
+    gengamma_l_moments_at(shape, q, found)
+    return found[2]
+
+
 cdef bint gengamma_runs_away(const Law* law) noexcept nogil:
     """Returns whether Q is heading for infinity, where the density ends sharply at the largest or smallest value."""
     return fabs(law.further[0]) > RUNAWAY_Q

@@ -6,21 +6,16 @@ The core's shape is the inverse of the scale. What users call the shape is xi, a
 from libc.math cimport INFINITY, M_LN2, exp, expm1, fabs, log
 
 from weibfast._core.capsules cimport family_capsule
-from weibfast._core.loops cimport BLOCK, Jets
-from weibfast._core.maths cimport (EULER, KK, MK, MM, extreme_log_density, extreme_log_tails, extreme_spread,
-                                   log_gamma_curve, loops, pair, set_point)
-from weibfast._core.structs cimport FURTHER, LOCATION, SHAPE, Block, Family, Law
+from weibfast._core.loops cimport Jets
+from weibfast._core.maths cimport (EULER, add_multiple, extreme_log_density, extreme_log_tails, extreme_spread,
+                                   log_gamma_curve, loops)
+from weibfast._core.structs cimport FURTHER, Block, Family, Law
 
 cdef enum:
     XI = FURTHER
-    LOG_SERIES_TERMS = 22       # enough for rounding accuracy within LOG_SERIES_RANGE
     MOST_SKEW_STEPS = 60        # a safety limit on Newton's method
 
 cdef extern from *:
-    # Below this |w| the closed forms of the derivatives of ln(1 + w) / w cancel. It is a rule of thumb.
-    const double LOG_SERIES_RANGE "0.15"
-    # An xi or a w this small is 0 to rounding, yet its square does not underflow.
-    const double GUMBEL_LIMIT "1e-100"
     # The third moment's rounding error grows as 1 / xi, so xi is kept this far from 0: about sqrt(DBL_EPSILON).
     const double THIRD_MOMENT_LIMIT "1e-8"
     # Below this |xi| the slope of the L-skewness cancels, and Newton's method uses its limit. It is a rule of thumb.
@@ -32,116 +27,36 @@ cdef extern from *:
 
 cdef double LN3 = log(3)
 
-# The Taylor series of the first and the second derivative of ln(1 + w) / w.
-cdef double LOG_SERIES[2][LOG_SERIES_TERMS]
-
-
-cdef void tabulate_log_series() noexcept:
-    cdef int j
-    for j in range(LOG_SERIES_TERMS):
-        LOG_SERIES[0][j] = -(-1.0) ** j * (j + 1) / (j + 2)
-        LOG_SERIES[1][j] = (-1.0) ** j * (j + 1) * (j + 2) / (j + 3)
-
-
-tabulate_log_series()
-
-
-cdef void to_smallest_extreme(const Law* law, const Block* block, Jets* out) noexcept nogil:
-    """Writes -y, which has the distribution of the smallest extreme value. Beyond the support it is infinite.
-
-    With w = xi v, y = v ln(1 + w) / w, so the derivatives by xi come from those of ln(1 + w) / w.
-    """
-    cdef double[BLOCK] w, logs, series_first, series_second
-    cdef double xi = law.further[0]
-    cdef double shape = law.shape
-    cdef double factor = -1 / xi
-    cdef double v, inverse, inverse_square, first, second
-    cdef int n = block.n
-    cdef int i
-    out.n = n
-    out.coordinates = block.coordinates
-    for i in range(n):
-        w[i] = max(xi * (shape * block.s[i]), -1) if xi else 0
-    loops().log1p(w, n, logs)
-    for i in range(n):
-        out.value[i] = logs[i] * factor if fabs(w[i]) > GUMBEL_LIMIT else -shape * block.s[i]
-    if not block.coordinates:
-        return
-
-    loops().polynomial(LOG_SERIES[0], LOG_SERIES_TERMS, w, n, series_first)
-    loops().polynomial(LOG_SERIES[1], LOG_SERIES_TERMS, w, n, series_second)
-    cdef double* by_xi_m = out.curve[pair(XI, LOCATION)]
-    cdef double* by_xi_k = out.curve[pair(XI, SHAPE)]
-    cdef double* by_xi_xi = out.curve[pair(XI, XI)]
-    for i in range(n):
-        v = shape * block.s[i]
-        inverse = 1 / (1 + w[i])
-        inverse_square = inverse * inverse
-        first = series_first[i]
-        second = series_second[i]
-        if not fabs(w[i]) < LOG_SERIES_RANGE:
-            first = (inverse - logs[i] / w[i]) / w[i]
-            second = -(inverse_square + 2 * first) / w[i]
-        out.slope[LOCATION][i] = shape * inverse
-        out.slope[SHAPE][i] = -v * inverse
-        out.slope[XI][i] = -v * v * first
-        out.curve[MM][i] = xi * shape * shape * inverse_square
-        out.curve[MK][i] = shape * inverse_square
-        out.curve[KK][i] = -v * inverse_square
-        by_xi_m[i] = -shape * v * inverse_square
-        by_xi_k[i] = v * v * inverse_square
-        by_xi_xi[i] = -v * v * v * second
-    for i in range(n):
-        if w[i] == -1:  # Beyond the end of the support, a small change in the parameters changes nothing.
-            set_point(out, i, out.value[i])
-
 
 cdef void gev_log_density(const Law* law, const Block* block, Jets* out) noexcept nogil:
     """Writes the log-density of the smallest extreme at u = -y, plus ln(dy/dv) = xi u."""
     cdef Jets u
-    cdef double xi = law.further[0]
-    cdef int n = block.n
-    cdef int i, row, a
-    to_smallest_extreme(law, block, &u)
+    cdef int i
+    standardise_and_undo(law, block, 1, &u)
     extreme_log_density(law.cache[LOG_OF_SHAPE], &u, out)
-    for i in range(n):
-        out.value[i] = out.value[i] + xi * u.value[i] if fabs(u.value[i]) < INFINITY else -INFINITY
-    if not block.coordinates:
-        return
-    # The derivatives of xi u follow from the product rule, as xi is itself a coordinate.
-    for row in range(pair(XI + 1, 0)):
-        for i in range(n):
-            out.curve[row][i] += xi * u.curve[row][i]
-    for a in range(XI + 1):
-        for i in range(n):
-            out.slope[a][i] += xi * u.slope[a][i] + (u.value[i] if a == XI else 0)
-            out.curve[pair(XI, a)][i] += (2 if a == XI else 1) * u.slope[a][i]
+    add_multiple(&u, law.further[0], XI, 1, 0, out)
+    for i in range(block.n):
+        if not fabs(u.value[i]) < INFINITY:
+            out.value[i] = -INFINITY
 
 
 cdef void gev_log_tails(const Law* law, const Block* block, Jets* lower, Jets* upper) noexcept nogil:
     """Writes both log-tails. They are exchanged, because -y falls as the value rises."""
     cdef Jets u
-    to_smallest_extreme(law, block, &u)
+    standardise_and_undo(law, block, 1, &u)
     extreme_log_tails(&u, upper, lower)
 
 
 cdef void gev_quantiles(const Law* law, double* p, int n) noexcept nogil:
     """Replaces each p by s = v / shape, where v = (e^(xi y) - 1) / xi and y = -ln(-ln p)."""
-    cdef double xi = law.further[0]
     cdef int i
     loops().log_ratio(p, n, 1, True, p)  # This log keeps its digits for p near 1.
     for i in range(n):
         p[i] = -p[i]
     loops().log(p, n, p)
-    if not fabs(xi) > GUMBEL_LIMIT:
-        for i in range(n):
-            p[i] = -p[i] / law.shape
-        return
     for i in range(n):
-        p[i] *= -xi
-    loops().expm1(p, n, p)
-    for i in range(n):
-        p[i] /= xi * law.shape
+        p[i] = -p[i]
+    box_cox_of_logs(law.further[0], law.shape, p, n)
 
 
 cdef double gev_moment_excess(double xi, int order) noexcept nogil:
@@ -164,11 +79,6 @@ cdef void gev_moments(const Law* law, double* out) noexcept nogil:
         out[1] = size * size * (gev_moment_excess(xi, 2) / (xi * xi))
     if 3 * xi < 1:
         out[2] = (size / third_xi) ** 3 * (gev_moment_excess(third_xi, 3) - 3 * gev_moment_excess(third_xi, 2))
-
-
-cdef inline double box_cox(double log_base, double xi) noexcept nogil:
-    """Returns the Box-Cox transform (base^xi - 1) / xi, which is ln(base) at xi = 0."""
-    return expm1(log_base * xi) / xi if fabs(xi) > GUMBEL_LIMIT else log_base
 
 
 cdef void gev_l_moments(const Law* law, double* out) noexcept nogil:

@@ -38,8 +38,13 @@ cdef void loglogistic_l_moments(const Law* law, double* out) noexcept nogil:
     out[1] = 1 / law.shape
 
 
+cdef double loglogistic_l_skewness(double shape) noexcept nogil:
+    return 1 / shape
+
+
 cdef Family loglogistic_family = logistic_family()
 loglogistic_family.log_mean = loglogistic_log_mean
 loglogistic_family.log_moment_ratio = loglogistic_log_moment_ratio
 loglogistic_family.l_moments = loglogistic_l_moments
+loglogistic_family.l_skewness = loglogistic_l_skewness
 LOGLOGISTIC = family_capsule(&loglogistic_family)

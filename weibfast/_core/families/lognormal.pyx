@@ -23,8 +23,13 @@ cdef void lognormal_l_moments(const Law* law, double* out) noexcept nogil:
     out[1] = erf(0.5 / law.shape)
 
 
+cdef double lognormal_l_skewness(double shape) noexcept nogil:
+    return gengamma_l_skewness(shape, 0)
+
+
 cdef Family lognormal_family = normal_family()
 lognormal_family.log_mean = lognormal_log_mean
 lognormal_family.log_moment_ratio = lognormal_log_moment_ratio
 lognormal_family.l_moments = lognormal_l_moments
+lognormal_family.l_skewness = lognormal_l_skewness
 LOGNORMAL = family_capsule(&lognormal_family)

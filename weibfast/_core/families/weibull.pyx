@@ -56,6 +56,10 @@ cdef void weibull_l_moments(const Law* law, double* out) noexcept nogil:
     out[1] = -expm1(-M_LN2 / law.shape)
 
 
+cdef double weibull_l_skewness(double shape) noexcept nogil:
+    return 3 - 2 * expm1(-LN3 / shape) / expm1(-M_LN2 / shape)
+
+
 cdef double weibull_loglik(const Sample* sample, const Law* law) noexcept nogil:
     """Returns the sum of ln k + k ln(x / c) - ln x - (x / c)^k, for the shape k and the scale c."""
     cdef double power_sum = exp_total(sample, law.shape, law.location)
@@ -79,6 +83,7 @@ weibull_family.quantiles = weibull_quantiles
 weibull_family.log_mean = weibull_log_mean
 weibull_family.log_moment_ratio = weibull_log_moment_ratio
 weibull_family.l_moments = weibull_l_moments
+weibull_family.l_skewness = weibull_l_skewness
 weibull_family.spread = extreme_spread
 weibull_family.shape_for_spread = extreme_spread
 weibull_family.loglik = weibull_loglik

@@ -175,6 +175,7 @@ cdef int mixture_search(Estimator descend, Sample* sample, const Settings* setti
 
 cdef Family mixture_family
 mixture_family.count = 5
+mixture_family.is_multimodal = True
 mixture_family.prepare = mixture_prepare
 mixture_family.log_density = mixture_log_density
 mixture_family.log_tails = mixture_log_tails

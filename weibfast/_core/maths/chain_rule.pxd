@@ -10,6 +10,13 @@ cdef void compose(const Jets* inner, const double* value, const double* first, c
 cdef void complement(const Jets* log_p, Jets* out) noexcept nogil
 cdef void add_log_shape(Jets* log_density) noexcept nogil
 cdef void add_threshold(Jets* jets, const double* reach) noexcept nogil
+cdef void hold_constant(Jets* jets, int first) noexcept nogil
+cdef void add_own_coordinate(const Jets* inner, int coordinate, const double* first, const double* mixed,
+                             const double* second, Jets* out) noexcept nogil
+cdef void add_multiple(const Jets* term, double factor, int coordinate, double first, double second,
+                       Jets* total) noexcept nogil
+cdef void set_constant(const Block* block, double value, Jets* out) noexcept nogil
+cdef void hold_empty_tails(Jets* lower, Jets* upper) noexcept nogil
 cdef void copy_point(const Jets* source, int i, Jets* target, int j) noexcept nogil
 cdef void set_point(Jets* jets, int i, double value) noexcept nogil
 

@@ -4,7 +4,8 @@
 coordinates of a distribution. With no coordinates it holds only the values.
 """
 
-from libc.string cimport memcpy
+from libc.math cimport INFINITY
+from libc.string cimport memcpy, memset
 
 from weibfast._core.loops cimport BLOCK, Jets
 from weibfast._core.structs cimport LOCATION, SHAPE, Block
@@ -78,6 +79,74 @@ cdef void add_threshold(Jets* jets, const double* reach) noexcept nogil:
         jets.slope[threshold][i] = reach[i] * jets.slope[LOCATION][i]
         curve[i] = reach[i] * (reach[i] * (jets.curve[MM][i] + jets.slope[LOCATION][i]))
     jets.coordinates = threshold + 1
+
+
+cdef void hold_constant(Jets* jets, int first) noexcept nogil:
+    """Sets the derivatives by the coordinates from `first` on to 0."""
+    cdef int row
+    for row in range(first, jets.coordinates):
+        memset(jets.slope[row], 0, jets.n * sizeof(double))
+    for row in range(pair(first, 0), pair(jets.coordinates, 0)):
+        memset(jets.curve[row], 0, jets.n * sizeof(double))
+
+
+cdef void add_own_coordinate(const Jets* inner, int coordinate, const double* first, const double* mixed,
+                             const double* second, Jets* out) noexcept nogil:
+    """Completes the derivatives of f(inner, c), for a coordinate c on which `inner` does not depend.
+
+    `out` holds what `compose` gave. `first`, `mixed` and `second` are f's derivatives by c, by both, and twice by c.
+    """
+    cdef double* curve
+    cdef int other, i
+    for other in range(inner.coordinates):
+        curve = out.curve[pair(coordinate, other)]
+        for i in range(inner.n):
+            curve[i] = mixed[i] * inner.slope[other][i]
+    memcpy(out.slope[coordinate], first, inner.n * sizeof(double))
+    memcpy(out.curve[pair(coordinate, coordinate)], second, inner.n * sizeof(double))
+
+
+cdef void add_multiple(const Jets* term, double factor, int coordinate, double first, double second,
+                       Jets* total) noexcept nogil:
+    """Adds a factor times the term, by the product rule. The factor has these derivatives by its one coordinate."""
+    cdef int n = term.n
+    cdef double* curve
+    cdef int row, i
+    for i in range(n):
+        total.value[i] += factor * term.value[i]
+    if not term.coordinates:
+        return
+    for row in range(pair(term.coordinates, 0)):
+        for i in range(n):
+            total.curve[row][i] += factor * term.curve[row][i]
+    for row in range(term.coordinates):
+        curve = total.curve[pair(coordinate, row)]
+        for i in range(n):
+            total.slope[row][i] += factor * term.slope[row][i]
+            curve[i] += first * term.slope[row][i]
+    curve = total.curve[pair(coordinate, coordinate)]
+    for i in range(n):
+        total.slope[coordinate][i] += first * term.value[i]
+        curve[i] += first * term.slope[coordinate][i] + second * term.value[i]
+
+
+cdef void set_constant(const Block* block, double value, Jets* out) noexcept nogil:
+    """Writes the same constant for every point of the block."""
+    cdef int i
+    out.n = block.n
+    out.coordinates = block.coordinates
+    for i in range(block.n):
+        out.value[i] = value
+    hold_constant(out, 0)
+
+
+cdef void hold_empty_tails(Jets* lower, Jets* upper) noexcept nogil:
+    """Makes both log-tails constants at the points beyond an end of the support, where one tail is empty."""
+    cdef int i
+    for i in range(upper.n):
+        if lower.value[i] == -INFINITY or upper.value[i] == -INFINITY:
+            set_point(lower, i, lower.value[i])
+            set_point(upper, i, upper.value[i])
 
 
 cdef void copy_point(const Jets* source, int i, Jets* target, int j) noexcept nogil:

@@ -4,7 +4,7 @@ They come from asymptotic series and recurrences rather than from SciPy, whose i
 command takes on a small file.
 """
 
-from libc.math cimport fabs, log, tgamma
+from libc.math cimport INFINITY, fabs, log, log1p, tgamma
 
 from weibfast._core.loops cimport BLOCK
 
@@ -99,6 +99,38 @@ cdef double stirling_error(double a) noexcept nogil:
     for j in range(BERNOULLI_TERMS - 1, -1, -1):
         series = series / (a * a) + BERNOULLI[j] / ((2 * j + 2) * (2 * j + 1))
     return series / a
+
+
+cdef inline double log1p_ratio(double x) noexcept nogil:
+    """Returns ln(1 + x) / x, which is 1 at 0."""
+    return log1p(x) / x if x else 1
+
+
+cdef double log_gamma_step(double a, double step) noexcept nogil:
+    """Returns (ln Gamma(a + step) - ln Gamma(a)) / step - ln a, without loss for a small step or a large a."""
+    if a == INFINITY:
+        return 0
+    # The recurrence of Gamma raises the argument. The product of its factors 1 + step / b is 1 + step * growth.
+    cdef double b = a
+    cdef double growth = 0
+    while 0 < min(b, b + step) < ASYMPTOTIC_FROM:
+        growth += (1 + step * growth) / b
+        b += 1
+
+    # Stirling's series has the terms b^-m for odd m. With p = 1 / b and q = 1 / (b + step), the change in such a term
+    # over the step is -p q (p^(m-1) + p^(m-2) q + .. + q^(m-1)).
+    cdef double p = 1 / b
+    cdef double q = 1 / (b + step)
+    cdef double power = 1
+    cdef double mixed_powers = 1
+    cdef double series = 0
+    cdef int j
+    for j in range(BERNOULLI_TERMS):
+        series -= BERNOULLI[j] / ((2 * j + 2) * (2 * j + 1)) * p * q * mixed_powers
+        mixed_powers = q * q * mixed_powers + power * p * (p + q)
+        power *= p * p
+    cdef double leading = (1 + (step - 0.5) * p) * log1p_ratio(step * p) - 1
+    return leading + series + log(b / a) - growth * log1p_ratio(step * growth)
 
 
 cdef void exp_remainders(const double* s, int n, double* out) noexcept nogil:

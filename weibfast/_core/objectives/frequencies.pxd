@@ -16,7 +16,14 @@ cdef struct Cells:
     double ratio                # the likelihood-ratio statistic
     Py_ssize_t count
 
+# How far the fitted probabilities of the speed classes are from their relative frequencies.
+cdef struct ClassErrors:
+    double rmse
+    double rrmse                # the RMSE over the mean frequency
+    double mae
+    double mape                 # in percent, over the classes that hold a value
+    double r2
+
 cdef int count_cells(const Pairing* pairing, const double* breaks, Py_ssize_t n_breaks, double shift, double* table,
                      Cells* cells) noexcept nogil
-cdef int compare_classes(const Pairing* pairing, double width, double shift, double* rmse,
-                         double* r_squared) noexcept nogil
+cdef int compare_classes(const Pairing* pairing, double width, double shift, ClassErrors* errors) noexcept nogil

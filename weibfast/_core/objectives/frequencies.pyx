@@ -1,6 +1,6 @@
 """Observed against expected frequencies: chi-square cells, and speed classes."""
 
-from libc.math cimport INFINITY, NAN, ceil, isnan, log, round, sqrt
+from libc.math cimport INFINITY, NAN, ceil, fabs, isnan, log, round, sqrt
 
 from weibfast._core.codes cimport NO_MEMORY, OK
 from weibfast._core.distributions cimport probabilities, start_blocks, tails_at
@@ -143,9 +143,8 @@ cdef int count_cells(const Pairing* pairing, const double* breaks, Py_ssize_t n_
     return OK
 
 
-cdef int compare_classes(const Pairing* pairing, double width, double shift, double* rmse,
-                         double* r_squared) noexcept nogil:
-    """Writes the RMSE and R^2 of the relative frequencies of speed classes, or NaN where they are not defined.
+cdef int compare_classes(const Pairing* pairing, double width, double shift, ClassErrors* errors) noexcept nogil:
+    """Writes the errors of the relative frequencies of speed classes, or NaN where they are not defined.
 
     The classes run from 0, or from a negative smallest value, to the largest. Those that censored calms reach are one.
     """
@@ -155,14 +154,15 @@ cdef int compare_classes(const Pairing* pairing, double width, double shift, dou
     cdef double observed = s.total - s.weight
     cdef double squared_residuals = 0, squares = 0
     cdef Grid grid = pairing.grid
-    rmse[0] = r_squared[0] = NAN
+    cdef double absolute_residuals = 0, relative_residuals = 0, occupied = 0
+    errors[0] = ClassErrors(NAN, NAN, NAN, NAN, NAN)
     if not last - first < MOST_CLASSES:
         return OK
     if observed > 0:
         first = min(max(ceil((pairing.floor + shift) / width) - 1, 0), last)
     cdef Py_ssize_t count = <Py_ssize_t>(last - first) + 1
     cdef Py_ssize_t i = 0, j
-    cdef double edge
+    cdef double edge, frequency, residual
     cdef double* masses = reserve(s.work, SCRATCH, count)
     if not masses:
         return NO_MEMORY
@@ -176,10 +176,19 @@ cdef int compare_classes(const Pairing* pairing, double width, double shift, dou
     for j in range(count):
         edge = (first + j + 1 - EDGE_SLACK) * width - shift if j < count - 1 else INFINITY
         i = count_up_to(s, i, edge, &observed)
-        squared_residuals += (observed / s.total - masses[j]) ** 2
-        squares += (observed / s.total) ** 2
+        frequency = observed / s.total
+        residual = fabs(frequency - masses[j])
+        squares += frequency ** 2
+        squared_residuals += residual ** 2
+        absolute_residuals += residual
+        if frequency > 0:
+            relative_residuals += residual / frequency
+            occupied += 1
         observed = 0
-    rmse[0] = sqrt(squared_residuals / count)
+    errors.rmse = sqrt(squared_residuals / count)
+    errors.rrmse = errors.rmse * count
+    errors.mae = absolute_residuals / count
+    errors.mape = 100 * relative_residuals / occupied
     if squares * count > 1 + FLAT_TOLERANCE:
-        r_squared[0] = 1 - squared_residuals / (squares - 1.0 / count)
+        errors.r2 = 1 - squared_residuals / (squares - 1.0 / count)
     return OK
