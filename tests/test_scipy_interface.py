@@ -12,7 +12,14 @@ from scipy import stats as scipy
 import weibfast as wf
 from weibfast import stats
 
-SHAPES = {"weibull_min": (2.0,), "gamma": (4.0,), "lognorm": (0.5,), "fisk": (4.0,), "genextreme": (-0.1,)}
+SHAPES = {
+    "weibull_min": (2.0,),
+    "gamma": (4.0,),
+    "lognorm": (0.5,),
+    "fisk": (4.0,),
+    "genextreme": (-0.1,),
+    "genpareto": (0.1,),
+}
 LOC = -2.0
 SCALE = 3.0
 HELD = [{}, {"floc": LOC}, {"fscale": SCALE}, {"f0": None}, {"floc": LOC, "f0": None}, {"fscale": SCALE, "f0": None}]

@@ -195,3 +195,42 @@ def mean_log_spacing(frozen, x):
     levels, counts = np.unique(x, return_counts=True)
     gaps = interval_loglik(frozen, [-np.inf, *levels], [*levels, np.inf])
     return (gaps + (counts - 1) @ frozen.logpdf(levels)) / (len(x) + 1)
+
+
+def class_probabilities(edges, shape, scale):
+    return -np.diff(stats.weibull_min.sf(edges, shape, scale=scale))
+
+
+def on_histogram(edges, counts, method, mean_cube=None):
+    """Minimises the method's sum over the classes with a general optimiser."""
+    edges, share = np.asarray(edges, float), np.asarray(counts) / np.sum(counts)
+
+    def weibull(logs):
+        shape = np.exp(logs[0])
+        return shape, (mean_cube / g(3, shape)) ** (1 / 3) if method == "equivalent_energy" else np.exp(logs[1])
+
+    def residuals(logs):
+        fitted = class_probabilities(edges, *weibull(logs))
+        return (share - fitted) / (np.sqrt(fitted) if method == "chisq" else 1)
+
+    start = np.log([2, share @ edges[1:]])[: 1 if method == "equivalent_energy" else 2]
+    return weibull(optimize.least_squares(residuals, start, "3-point", xtol=1e-15, ftol=1e-15, gtol=1e-15).x)
+
+
+def from_log_spread(x, method):
+    if method == "log_moments":
+        shape = np.pi / (6**0.5 * np.log(x).std(ddof=1))
+        return shape, np.exp(np.log(x).mean() + np.euler_gamma / shape)
+    low, median, high = np.quantile(x, [0.25, 0.5, 0.75])
+    shape = np.log(np.log(0.25) / np.log(0.75)) / np.log(high / low)
+    return shape, median / np.log(2) ** (1 / shape)
+
+
+def sample_l_moments(x, count):
+    """Returns the first L-moments, from the unbiased probability-weighted moments."""
+    n = len(x)
+    weighted = [np.mean(np.sort(x) * special.comb(np.arange(n), j) / special.comb(n - 1, j)) for j in range(count)]
+    return [
+        sum((-1) ** (r - j) * special.comb(r, j) * special.comb(r + j, j) * weighted[j] for j in range(r + 1))
+        for r in range(count)
+    ]

@@ -150,7 +150,7 @@ def test_the_nested_families_are_tested_against_the_generalised_gamma(rng):
     x = rng.gamma(3, 2, 2000)
     ranking = wf.compare(x, "all")
     assert {fit.n for fit in ranking.fits} == {2000}
-    assert len(ranking.fits) + len(ranking.unranked) == 12
+    assert len(ranking.fits) + len(ranking.unranked) == 16  # The Wakeby has no likelihood.
     tests = {row["dist"]: row for row in ranking.nested}
     for dist, df in ("weibull", 1), ("gamma", 1), ("lnorm", 1), ("rayleigh", 2), ("exp", 2):
         statistic = 2 * (wf.fit(x, "gengamma").loglik - wf.fit(x, dist).loglik)
@@ -180,7 +180,8 @@ def test_likelihoods_without_a_maximum_say_why():
 )
 def test_laws_draws_and_energy(dist, params):
     fit, law, x = wf.Fit.from_params(dist, **params), twins.law(dist, params), np.linspace(0, 60, 600_001)
-    assert_allclose([fit.pdf(x[::9000]), fit.cdf(x[::9000])], [law.pdf(x[::9000]), law.cdf(x[::9000])], 1e-11, 1e-300)
+    some = x[1::9000]  # SciPy 1.13 fails on a 0 among them.
+    assert_allclose([fit.pdf(some), fit.cdf(some)], [law.pdf(some), law.cdf(some)], 1e-11, 1e-300)
     p = np.array([1e-12, 0.01, 0.3, 0.7, 0.999])
     assert_allclose(law.cdf(fit.ppf(p)), p, rtol=1e-11)
     assert_allclose([fit.mean(), fit.std() ** 2], [law.moment(1), law.moment(2) - law.moment(1) ** 2], rtol=1e-9)

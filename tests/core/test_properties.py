@@ -14,7 +14,7 @@ pytestmark = [
     pytest.mark.parametrize(("dist", "options"), EVERY_MODEL, ids=EVERY_MODEL_IDS),
     pytest.mark.filterwarnings("ignore:the fitted law ends short"),
     pytest.mark.filterwarnings(
-        "ignore:(unbounded|not_converged)"
+        "ignore:(unbounded|not_converged|outside_region)"
     ),  # a third parameter may have no optimum in 25 values
 ]
 generators = st.integers(0, 2**32).map(np.random.default_rng)

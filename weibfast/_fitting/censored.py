@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._model.family import Dist
 from .._model.options import FitOptions, Options
 from .._model.validation import validate
 from .._results.fits import Fit
@@ -154,8 +155,8 @@ def fit_bounds(options: Options, bounds: Bounds) -> list[float]:
     """
     left, right, weights = bounds
     is_point = (left == right) | (right <= options.calm_edge) | np.isnan(right)
-    # An empty class adds nothing to a likelihood, but its edge is still a point of the graphical method's line.
-    kept = ~is_point & ((weights > 0) | (options.method == "graphical"))
+    # An empty class adds nothing to a likelihood, but it is part of a histogram or of the graphical method's line.
+    kept = ~is_point & ((weights > 0) | options.estimator.needs_empty_classes)
     intervals = np.array([left[kept], right[kept], weights[kept]], order="C")
     return options.plan.fit(right[is_point], weights[is_point], intervals)
 
@@ -177,7 +178,7 @@ def checked_fit(options: Options, data: Binned | Intervals) -> Fit:
     return checked(fit, right, weights)
 
 
-def fit_binned(edges: ArrayLike, counts: ArrayLike, dist: str = "weibull", **options: Unpack[FitOptions]) -> Fit:
+def fit_binned(edges: ArrayLike, counts: ArrayLike, dist: Dist = "weibull", **options: Unpack[FitOptions]) -> Fit:
     """Fits a frequency table: `counts[i]` values lie between `edges[i]` and `edges[i + 1]`.
 
     Classes may be unequal, the last edge may be infinite, and counts may be fractional. "mle" maximises the
@@ -191,7 +192,7 @@ def fit_binned(edges: ArrayLike, counts: ArrayLike, dist: str = "weibull", **opt
 def fit_intervals(
     left: ArrayLike,
     right: ArrayLike,
-    dist: str = "weibull",
+    dist: Dist = "weibull",
     *,
     weights: ArrayLike | None = None,
     **options: Unpack[FitOptions],

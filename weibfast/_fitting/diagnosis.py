@@ -93,8 +93,11 @@ def why_invalid(x: NDArray[Any], weights: NDArray[Any] | None, rules: DataRules,
             )
     if fault := _fault_of_threshold(x, present, rules, offset):
         return fault
-    if isinstance(rules, Options) and rules.method == "graphical":
-        return "The values span over 10 million classes. Raise bin_width, or remove the far values."
+    if isinstance(rules, Options) and rules.dist == "gpd" and "loc" in dict(rules.fixed or ()):
+        return "Some values lie below the fixed loc. Fit only the values above it, or lower it."
+    if isinstance(rules, Options) and rules.estimator.needs_empty_classes:
+        most = "10 million" if rules.method == "graphical" else "100,000"
+        return f"The values span over {most} classes. Raise bin_width, or remove the far values."
     return "The weights add up to over 2**32 ranks, too many for a rank regression. Use method 'mle' or 'mge'."
 
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .._model.family import Dist
 from .._model.options import FitOptions, Options
 from .._model.validation import validate
 from .._results.fits import Fit, Fits, needs_no_word
@@ -27,7 +28,7 @@ LONGEST_COPIED = 1 << 28  # Each working copy of a series this long takes 2 GiB.
 
 def fit(
     x: ArrayLike,
-    dist: str = "weibull",
+    dist: Dist = "weibull",
     *,
     weights: ArrayLike | None = None,
     workers: int = 1,
@@ -39,17 +40,19 @@ def fit(
     ----------
     x : array-like
         The speeds, in any unit. NaN and masked values are left out and counted.
-    dist : str
-        "weibull", "rayleigh", "gamma", "lnorm" (also "lognormal"), "exp", "llogis", "gengamma" or "weibull_mixture";
-        or on the whole line, where zeros and negative values are data unless `calm` is given, "norm", "logis", "gumbel"
-        or "gev".
+    dist : str or SciPy distribution
+        "weibull", "rayleigh", "gamma", "lnorm" (also "lognormal"), "exp", "llogis", "gengamma", "burr", "nakagami" or
+        "weibull_mixture"; or on the whole line, where zeros and negative values are data unless `calm` is given,
+        "norm", "logis", "gumbel", "gev", "gpd", "kappa" or "wakeby". Any continuous SciPy distribution also serves,
+        but slowly.
     weights : array-like, optional
         How many times each value counts. They need not be whole, except for methods that rank the values.
     workers : int
         Threads for a batch, or -1 for all cores. One series always runs on one.
     method : str
         "mle" (default), "mme", "mge", "qme", "lmom" or "mse"; for the Weibull also "lsm", "wlsm", "empirical", "lysen",
-        "power_density", "energy_pattern", "modified_mle", "graphical" or "wasp".
+        "power_density", "energy_pattern", "modified_mle", "graphical", "wasp", "histogram", "equivalent_energy",
+        "chisq", "log_moments" or "quartiles". The Wakeby has only "lmom".
     distance : str
         For "mge": "AD" (default), "ADR", "ADL", "AD2", "AD2R", "AD2L", "CvM" or "KS".
     probs : sequence of float
@@ -57,11 +60,11 @@ def fit(
     positions : "mean" (default), "median" or "hazen"
         The plotting positions of "lsm" and "wlsm".
     bin_width : float
-        The class width of "modified_mle", "graphical" and "wasp"; 1 by default.
+        The class width of the methods that count the values into classes; 1 by default.
     fixed : mapping
         A parameter to hold, such as {"shape": 2}.
     threshold : float or "fit"
-        Fits the family to x - threshold, or estimates the threshold too ("mle", "mge" and "mse").
+        Fits the family to x - threshold, or estimates the threshold too ("mle", "mge", "mse" and "lmom").
     threshold_bounds : (low, high)
         Limits for a fitted threshold, with None for an open end.
     calm : float
@@ -150,7 +153,7 @@ def as_batch(x: Any, weights: Any, axis: int | str) -> tuple[NDArray[Any], NDArr
 
 def fit_many(
     x: ArrayLike,
-    dist: str = "weibull",
+    dist: Dist = "weibull",
     *,
     axis: int | str = -1,
     weights: ArrayLike | None = None,
@@ -177,7 +180,7 @@ def fit_many(
 def fit_groups(
     x: ArrayLike,
     keys: Keys,
-    dist: str = "weibull",
+    dist: Dist = "weibull",
     *,
     weights: ArrayLike | None = None,
     workers: int = 1,

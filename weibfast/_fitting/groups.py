@@ -56,6 +56,11 @@ class GroupedRecord:
             groups.keys, groups.arrange(values), arranged_weights, groups.firsts, groups.lengths, workers
         )
 
+    @staticmethod
+    def of_one(values: NDArray[Any], weights: NDArray[Any] | None) -> "GroupedRecord":
+        """Returns a series as a record with one group and no keys."""
+        return GroupedRecord({}, values, weights, np.zeros(1, np.intp), np.array([len(values)], np.intp))
+
     @property
     def count(self) -> int:
         return len(self.lengths)

@@ -49,6 +49,8 @@ def _coordinates(options: Options, rows: FitRows) -> tuple[Floats, Any]:
         if "rate" in options.estimated:
             by_role["rate"][...] = by_role["shape"] - by_role["rate"]  # This writes into `linked`.
         return linked, -by_role["shape"] / 2
+    if "squared_scale" in by_role:
+        return linked, -by_role["shape"] / 2
     if "shape" in by_role:
         return linked, -by_role["shape"]
     if "width" in by_role:

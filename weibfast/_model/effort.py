@@ -23,4 +23,4 @@ def effort_limit(family: Family, method: str, distance: str | None, fits_thresho
         return WITHOUT_THRESHOLD
     default = SECOND_ORDER_DISTANCES if distance else OTHER_METHODS
     limit = WITH_THRESHOLD.get(distance or method, default)
-    return MIXTURE_FACTOR * limit if family.name == "weibull_mixture" else limit
+    return MIXTURE_FACTOR * limit if family.has_many_starts else limit

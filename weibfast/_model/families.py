@@ -47,6 +47,13 @@ def _gengamma_in_scipy(mu: Any, sigma: Any, q: Any) -> ScipyForm | None:
     return "gengamma", (q**-2.0, q / sigma), 0, np.exp(mu) * (q * q) ** (sigma / q)
 
 
+def _is_wakeby(xi: Any, alpha: Any, beta: Any, gamma: Any, delta: Any) -> Any:
+    """Returns where the parameters give a quantile function that rises."""
+    starts_rising = (gamma >= 0) & (alpha + gamma >= 0) & ((alpha != 0) | (gamma != 0))
+    has_one_term = (alpha == 0) | (gamma == 0)
+    return starts_rising & ((beta + delta >= 0) | has_one_term)
+
+
 FAMILIES = {
     family.name: family
     for family in (
@@ -130,6 +137,7 @@ FAMILIES = {
             ),
             scipy=lambda *parameters: None,
             draw=_draw_mixture,
+            has_many_starts=True,
         ),
         Family(
             "norm",
@@ -164,12 +172,91 @@ FAMILIES = {
                 "use method 'lmom' or 'mse', or the Gumbel"
             },
         ),
+        Family(
+            "gpd",
+            "Generalised Pareto",
+            kernels.GENERALISED_PARETO,
+            (Parameter("loc", "centre"), Parameter("scale", "width"), Parameter("shape", "real")),
+            scipy=lambda loc, scale, shape: ("genpareto", (shape,), loc, scale),
+            meanings={"unbounded": "the shape runs to -1 or below, where the likelihood has no maximum; use 'lmom'"},
+        ),
+        Family(
+            "kappa",
+            "Kappa",
+            kernels.KAPPA,
+            (Parameter("xi", "centre"), Parameter("alpha", "width"), Parameter("k", "real"), Parameter("h", "real")),
+            scipy=lambda xi, alpha, k, h: ("kappa4", (h, k), xi, alpha),
+            meanings={
+                "unbounded": "k or h runs to 1, where the likelihood has no maximum; use method 'lmom' or 'mse'",
+                "outside_region": "no Kappa distribution has the sample's L-skewness and L-kurtosis. Any estimate is "
+                "the generalised logistic (h = -1), which matches only the first three L-moments; try 'wakeby'",
+            },
+        ),
+        Family(
+            "wakeby",
+            "Wakeby",
+            kernels.WAKEBY,
+            (
+                Parameter("xi", "centre"),
+                Parameter("alpha", "length"),
+                Parameter("beta", "real"),
+                Parameter("gamma", "length"),
+                Parameter("delta", "real"),
+            ),
+            scipy=lambda *parameters: None,
+            meanings={
+                "outside_region": "no Wakeby distribution has the sample's L-moments. The estimate is the generalised "
+                "Pareto, which matches only the first three; try 'kappa'"
+            },
+            condition=(_is_wakeby, "gamma, alpha + gamma and beta + delta must be 0 or more, and alpha or gamma not 0"),
+        ),
+        Family(
+            "burr",
+            "Burr",
+            kernels.BURR,
+            (Parameter("shape1", "second_shape"), Parameter("shape2", "shape"), Parameter("scale", "scale")),
+            scipy=lambda shape1, shape2, scale: ("burr12", (shape2, shape1), 0, scale),
+            meanings={
+                "unbounded": "there is no optimum, because shape1 runs to infinity, where the Burr becomes a Weibull, "
+                "or to 0, or a fitted threshold runs to minus infinity; fit 'weibull', or fix shape1"
+            },
+        ),
+        Family(
+            "nakagami",
+            "Nakagami",
+            kernels.NAKAGAMI,
+            (Parameter("shape", "shape"), Parameter("scale", "squared_scale")),
+            scipy=lambda shape, scale: ("nakagami", (shape,), 0, np.sqrt(scale)),
+            draw=lambda rng, size, shape, scale: np.sqrt(rng.gamma(shape, scale / shape, size)),
+        ),
     )
 }
 USUAL = ("weibull", "rayleigh", "gamma", "lnorm")  # These are compared unless others are named.
+SCIPY_PREFIX = "scipy."
+# An error suggests our name for each of these.
+SYNONYMS = {
+    "weibull_min": "weibull",
+    "lognorm": "lnorm",
+    "exponential": "exp",
+    "loglogistic": "llogis",
+    "fisk": "llogis",
+    "normal": "norm",
+    "logistic": "logis",
+    "genextreme": "gev",
+    "genpareto": "gpd",
+    "pearson3": "gamma",
+    "burr12": "burr",
+}
 
 
 def family_named(dist: Any) -> Family:
-    """Returns the family of this name, in any letter case. "lognormal" is another name for "lnorm"."""
-    name = choose("dist", dist, [*FAMILIES, "lognormal"])
+    """Returns the family of this name, in any letter case, or that of a SciPy distribution or of "scipy.<name>"."""
+    if type(dist) is str and dist in FAMILIES:
+        return FAMILIES[dist]
+    is_scipys = isinstance(dist, str) and dist.startswith(SCIPY_PREFIX)
+    if is_scipys or any(base.__module__.startswith("scipy.stats") for base in type(dist).__mro__):
+        from .scipy_families import scipy_family
+
+        return scipy_family(dist)
+    name = choose("dist", dist, [*FAMILIES, "lognormal"], SYNONYMS)
     return FAMILIES["lnorm" if name == "lognormal" else name]

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -15,7 +15,16 @@ from .._support.array_types import Floats
 from .._support.errors import MEANINGS
 
 Draw = Callable[..., Floats]  # It takes a random generator, a size and the parameters.
-ScipyForm = tuple[str, tuple[Any, ...], Any, Any]  # The name in `scipy.stats`, the shapes, loc and scale.
+ScipyForm = tuple[Any, tuple[Any, ...], Any, Any]  # A distribution or its name in `scipy.stats`, shapes, loc and scale.
+
+
+class ContinuousDistribution(Protocol):
+    """An instance of `scipy.stats.rv_continuous`, such as `scipy.stats.rice`."""
+
+    def logpdf(self, x: Any, *args: Any, **kwds: Any) -> Any: ...
+
+
+Dist = str | ContinuousDistribution  # A family, as users give it.
 
 
 @dataclass(frozen=True)
@@ -28,7 +37,7 @@ class Parameter:
     @property
     def low(self) -> float:
         """The open lower end of the parameter's range."""
-        return -math.inf if self.role in ("log", "centre", "real") else 0.0
+        return -math.inf if self.role in ("log", "centre", "real", "length") else 0.0
 
     @property
     def high(self) -> float:
@@ -62,12 +71,14 @@ class Parameter:
     @property
     def unit_power(self) -> int:
         """The power of the speeds' unit that the parameter is measured in."""
-        return {"scale": 1, "width": 1, "centre": 1, "second_scale": 1, "rate": -1}.get(self.role, 0)
+        if self.role in ("scale", "width", "centre", "second_scale", "length"):
+            return 1
+        return {"squared_scale": 2, "rate": -1}.get(self.role, 0)
 
     @property
     def locates(self) -> bool:
         """Whether the parameter sets the location of ln x, or of x for a family on the whole line."""
-        return self.role in ("scale", "rate", "log", "centre")
+        return self.role in ("scale", "squared_scale", "rate", "log", "centre")
 
 
 @dataclass(frozen=True)
@@ -87,6 +98,10 @@ class Family:
     # steeply towards 0 to explain even a sound record's calms, so by default it takes a vast surplus.
     least_calm_surplus: float = 20.0
     meanings: Mapping[str, str] = field(default_factory=dict)  # These replace the usual explanations of statuses.
+    has_many_starts: bool = False  # Its searches then need far more effort.
+    # Where the parameters' own ranges are not enough: a test of their values by name, and its meaning in words.
+    condition: tuple[Callable[..., Any], str] | None = None
+    is_for_speeds: bool = False  # A family on the whole line has no calms by default, unless this is set.
 
     @cached_property
     def roles(self) -> list[int]:
@@ -113,6 +128,13 @@ class Family:
     def allows(self, values: Mapping[str, float]) -> bool:
         """Returns whether every value lies in its parameter's range."""
         return all(self.parameter(name).low < value < self.parameter(name).high for name, value in values.items())
+
+    def is_impossible(self, values: Mapping[str, Any]) -> Any:
+        """Returns where all the parameters together break the family's condition."""
+        if not self.condition:
+            return False
+        parameters = np.broadcast_arrays(*(values[name] for name in self.slots))
+        return ~self.condition[0](*parameters) & ~np.isnan(parameters).any(axis=0)
 
     def evaluate(self, function: str, estimates: Floats, x: Any) -> Floats:
         """Evaluates a function of `_core/distributions/functions.pyx`, broadcasting x against the estimates."""

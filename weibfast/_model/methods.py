@@ -1,12 +1,16 @@
 """The table of methods."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from .._core import methods as kernels
-from .families import FAMILIES
+from .._support.arguments import choose
+from .families import FAMILIES, SCIPY_PREFIX
 
-# These are the sets of families that a method can fit.
-ALL = tuple(FAMILIES)
+# These are the sets of families that a method can fit. The Wakeby has no formula for its density.
+ANY_OF_SCIPYS = SCIPY_PREFIX
+WITH_DENSITY = (*(name for name in FAMILIES if name != "wakeby"), ANY_OF_SCIPYS)
+WITH_L_MOMENTS = tuple(name for name in FAMILIES if name != "weibull_mixture")
 TWO_PARAMETERS = tuple(name for name, family in FAMILIES.items() if len(family.parameters) == 2)
 WEIBULL = ("weibull",)
 
@@ -29,6 +33,11 @@ class Method:
     summable: bool = False  # Whether it needs only sums of smooth functions, which a summary can give.
     needs_ranks: bool = False
     needs_whole_weights: bool = False
+    needs_empty_classes: bool = False  # A class without values still counts in its fit.
+
+    def serves(self, dist: str) -> bool:
+        """Returns whether it can fit the family of this name."""
+        return (ANY_OF_SCIPYS if dist.startswith(SCIPY_PREFIX) else dist) in self.families
 
     def kernel(self, distance: str | None) -> object:
         """Returns the core's estimator. The KS distance is not smooth, so it has a search of its own."""
@@ -41,6 +50,10 @@ def _regression(name: str, title: str, kernel: object) -> Method:
     return Method(name, title, kernel, families, options, needs_ranks=True, needs_whole_weights=True)
 
 
+def _on_every_class(name: str, title: str, kernel: object) -> Method:
+    return Method(name, title, kernel, WEIBULL, ("bin_width",), needs_empty_classes=True)
+
+
 METHODS = {
     method.name: method
     for method in (
@@ -48,7 +61,7 @@ METHODS = {
             "mle",
             "maximum likelihood",
             kernels.LIKELIHOOD,
-            ALL,
+            WITH_DENSITY,
             ("fixed", "resolution", "recording", "errors", *SOLVER),
             fits_threshold=True,
             censors=True,
@@ -59,7 +72,7 @@ METHODS = {
             "mge",
             "minimum distance",
             kernels.MINIMUM_DISTANCE,
-            ALL,
+            WITH_DENSITY,
             ("distance", "fixed", *ITERATION),
             fits_threshold=True,
             needs_ranks=True,
@@ -77,8 +90,9 @@ METHODS = {
             "lmom",
             "L-moments",
             kernels.L_MOMENTS,
-            tuple(name for name, family in FAMILIES.items() if len(family.parameters) <= 3),
+            WITH_L_MOMENTS,
             ("fixed",),
+            fits_threshold=True,
             needs_ranks=True,
             needs_whole_weights=True,
         ),
@@ -86,7 +100,7 @@ METHODS = {
             "mse",
             "maximum spacing",
             kernels.MAXIMUM_SPACING,
-            ALL,
+            WITH_DENSITY,
             ("fixed", *ITERATION),
             fits_threshold=True,
             needs_ranks=True,
@@ -106,7 +120,46 @@ METHODS = {
             summable=True,
         ),
         Method("modified_mle", "modified maximum likelihood", kernels.MIDPOINT_LIKELIHOOD, WEIBULL, ("bin_width",)),
-        Method("graphical", "the graphical method", kernels.GRAPHICAL, WEIBULL, ("bin_width",)),
+        _on_every_class("graphical", "the graphical method", kernels.GRAPHICAL),
         Method("wasp", "WAsP's rule", kernels.WASP, WEIBULL, ("bin_width",), censors=True),
+        _on_every_class("histogram", "least squares on the histogram", kernels.HISTOGRAM),
+        _on_every_class("equivalent_energy", "the equivalent energy method", kernels.EQUIVALENT_ENERGY),
+        _on_every_class("chisq", "minimum chi-square", kernels.CHI_SQUARE),
+        Method("log_moments", "the moments of the logarithms", kernels.LOG_MOMENTS, WEIBULL),
+        Method(
+            "quartiles",
+            "the median and quartiles",
+            kernels.QUARTILES,
+            WEIBULL,
+            needs_ranks=True,
+            needs_whole_weights=True,
+        ),
     )
 }
+# The names that papers give to each method. An error suggests ours for them, and docs/methods.md lists them.
+LITERATURE_NAMES = {
+    "mle": ("ML", "MLM", "maximum likelihood"),
+    "mme": ("MOM", "MM", "moments", "method of moments"),
+    "mge": ("MDE", "minimum distance"),
+    "lmom": ("LM", "L-moments", "PWM", "PWMM", "probability weighted moments"),
+    "mse": ("MPS", "maximum spacing"),
+    "lsm": ("LS", "LSE", "least squares", "rank regression"),
+    "wlsm": ("WLS", "weighted least squares"),
+    "empirical": ("Justus", "EM", "EMJ", "STDM", "SDM", "standard deviation"),
+    "lysen": ("EML",),
+    "power_density": ("EPF", "EPFM", "PD", "PDM", "energy pattern factor"),
+    "modified_mle": ("MML", "MMLM", "MMLE", "modified maximum likelihood"),
+    "graphical": ("GM", "GP"),
+    "wasp": ("WAM", "wind atlas"),
+    "histogram": ("CFM", "curve fitting"),
+    "equivalent_energy": ("EEM",),
+    "chisq": ("CSM", "chi-square"),
+    "log_moments": ("Menon",),
+    "quartiles": ("MQ", "MQM", "median and quartiles"),
+}
+
+
+def method_named(name: Any) -> Method:
+    """Returns the method of this name, in any letter case."""
+    synonyms = {other: ours for ours, others in LITERATURE_NAMES.items() for other in others}
+    return METHODS[choose("method", name, METHODS, synonyms)]

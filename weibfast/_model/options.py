@@ -10,7 +10,7 @@ from .._core.batch import Plan
 from .._core.codes import DISTANCES, POSITIONS, SOLVERS
 from .data_rules import DataRules, RecordingSource
 from .effort import effort_limit
-from .families import FAMILIES
+from .families import family_named
 from .family import Family
 from .methods import METHODS, Method
 
@@ -48,7 +48,7 @@ class FitOptions(TypedDict, total=False):
 
 def default_calm(family: Family) -> float:
     """Returns the limit at or below which a value is a calm. A family on the whole line has no calms."""
-    return -math.inf if family.whole_line else 0.0
+    return -math.inf if family.whole_line and not family.is_for_speeds else 0.0
 
 
 def default_policy(recording: str | None, calm: float) -> str:
@@ -83,9 +83,9 @@ class Options(DataRules):
         """Returns the fields alone, so that cached properties such as the plan are not pickled."""
         return {field.name: getattr(self, field.name) for field in fields(self)}
 
-    @property
+    @cached_property
     def family(self) -> Family:
-        return FAMILIES[self.dist]
+        return family_named(self.dist)
 
     @property
     def estimator(self) -> Method:
@@ -199,6 +199,7 @@ class Options(DataRules):
             probs=(probs[0], probs[-1]),
             bin_width=self.bin_width or default_bin_width,
             threshold_bounds=bounds if self.threshold == "fit" else None,
+            searches_threshold=self.threshold == "fit" and self.method != "lmom",
             serial=self.errors == "serial",
             least_calm_surplus=self.family.least_calm_surplus if self.separates_calms else 0.0,
             saturation=self.saturation,

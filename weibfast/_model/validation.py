@@ -14,11 +14,10 @@ from .._support.arguments import check_workers, choose, number, whole_number
 from .data_rules import DataRules
 from .families import family_named
 from .family import Family
-from .methods import ITERATION, METHODS, SOLVER, Method
+from .methods import ITERATION, METHODS, SOLVER, Method, method_named
 from .options import FitOptions, Options, Pairs, default_calm, default_policy
 
 CHOICES: dict[str, Iterable[str]] = {
-    "method": METHODS,
     "distance": DISTANCES,
     "positions": POSITIONS,
     "solver": SOLVERS,
@@ -114,6 +113,8 @@ def _converted(name: str, value: Any, family: Family) -> Any:
     if name in CHOICES:
         return choose(name, value, CHOICES[name])
     match name:
+        case "method":
+            return method_named(value).name
         case "fixed":
             return parameters(name, value, family) or None
         case "start":
@@ -147,8 +148,8 @@ def _methods_with(test: Callable[[Method], bool]) -> str:
 def _check_method(options: Options) -> None:
     """Refuses a family, option or data rule that the method cannot take."""
     method = options.estimator
-    if options.dist not in method.families:
-        valid = _methods_with(lambda other: options.dist in other.families)
+    if not method.serves(options.dist):
+        valid = _methods_with(lambda other: other.serves(options.dist))
         raise ValueError(f"method {method.name!r} does not exist for {options.dist}; choose from {valid}")
     of_any_method = {name for other in METHODS.values() for name in other.options}
     for name in sorted(of_any_method - set(method.options)):
@@ -192,6 +193,24 @@ def _check_iteration(options: Options) -> None:
         _refuse_unused(options, ("max_iter",), "on the KS distance, whose search always ends")
 
 
+def _check_l_moments(options: Options, fixed: list[str], holds_location: bool) -> None:
+    """Refuses what L-moments cannot solve for."""
+    if options.dist in ("kappa", "wakeby") and fixed:
+        raise ValueError(f"L-moments find all the parameters of {options.dist} together; leave fixed out")
+    if options.dist == "gpd" and "scale" in fixed:
+        raise ValueError("L-moments of gpd need the scale to be free; use method 'mle' or 'mge'")
+    if holds_location and options.dist != "gpd":
+        raise ValueError("L-moments match the mean, so the location or scale must be free; use method 'mle' or 'mge'")
+    for dist, shape, further in ("gengamma", "sigma", "Q"), ("burr", "shape2", "shape1"):
+        if options.dist == dist and fixed == [shape]:
+            raise ValueError(
+                f"L-moments cannot find {further} at a fixed {shape}; fix {further} too, or use method 'mle' or 'mge'"
+            )
+    if options.threshold == "fit" and len(options.family.parameters) > 2 and not options.family.whole_line:
+        raise ValueError(f"L-moments cannot fit a threshold to {options.dist}; give a number, or use method 'mle'")
+    _refuse_unused(options, ("threshold_bounds",), "on L-moments, which give the threshold by a formula")
+
+
 def _check_fixed(options: Options) -> None:
     """Refuses fixed parameters that leave the method without a unique solution."""
     fixed = dict(options.fixed or ())
@@ -200,10 +219,8 @@ def _check_fixed(options: Options) -> None:
         raise ValueError("at a fixed scale two Weibull shapes can have the same mean; use method 'mle' or 'mge'")
     if options.method == "mme" and options.family.whole_line and holds_location:
         raise ValueError(f"with the centre of {options.dist} fixed, the mean says nothing; use method 'mle' or 'mge'")
-    if options.method == "lmom" and holds_location:
-        raise ValueError("L-moments match the mean, so the location or scale must be free; use method 'mle' or 'mge'")
-    if options.method == "lmom" and options.dist == "gengamma" and list(fixed) == ["sigma"]:
-        raise ValueError("L-moments cannot find Q at a fixed sigma; fix Q too, or use method 'mle' or 'mge'")
+    if options.method == "lmom":
+        _check_l_moments(options, list(fixed), holds_location)
     if options.method == "mme" and options.dist == "llogis" and "scale" in fixed:
         raise ValueError("at a fixed scale the mean of llogis may match no shape; use method 'mle' or 'mge'")
     if fixed.get("scale1", 0) > fixed.get("scale2", math.inf):
@@ -256,6 +273,8 @@ def _build(dist: Any, given: Mapping[str, Any], source: str) -> Options:
             raise TypeError(f"there is no option {name!r}; the options are {', '.join(FitOptions.__annotations__)}")
     values = {name: _converted(name, value, family) for name, value in given.items() if value is not None}
     values = {name: value for name, value in values.items() if (name, value) not in DEFAULT_CHOICES}
+    if not METHODS["mle"].serves(family.name):  # The Wakeby has only one method.
+        values.setdefault("method", "lmom")
     if values.get("method") == "mge":
         values.setdefault("distance", "AD")
     if values.get("method") == "qme" and "probs" not in values:
@@ -278,6 +297,8 @@ def _remembered(dist: str, source: str, /, **given: Any) -> Options:
 
 def validate(dist: Any, given: Mapping[str, Any], source: str = "values") -> Options:
     """Returns the checked options of a fit. They are cached, because checking costs more than a small fit."""
+    if type(dist) is not str:  # Users' own distributions may share a name, so nothing is remembered for them.
+        return _build(dist, given, source)
     try:
         return _remembered(dist, source, **given)
     except TypeError:  # Either a value is unhashable, or it has a wrong type, which `_build` will name.

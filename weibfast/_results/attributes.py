@@ -229,8 +229,10 @@ class Fitted(Generic[Value]):
             from .scipy_laws import own_law
 
             return own_law(self.dist)(*estimates, loc=threshold)
-        name, shapes, location, scale = found
-        return getattr(stats, name)(*shapes, loc=location + threshold, scale=scale)
+        distribution, shapes, location, scale = found
+        if isinstance(distribution, str):
+            distribution = getattr(stats, distribution)
+        return distribution(*shapes, loc=location + threshold, scale=scale)
 
     def _columns(self) -> dict[str, Any]:
         columns: dict[str, Any] = {"dist": self.dist, "method": self.method, **self.params}

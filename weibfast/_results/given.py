@@ -69,6 +69,8 @@ def given_rows(dist: str, values: Mapping[str, Any]) -> tuple[Options, FitRows]:
     family = family_named(dist)
     if not set(family.slots) <= set(values):
         raise ValueError(f"{family.name} needs {' and '.join(family.slots)}")
+    if family.condition and np.any(family.is_impossible(values)):
+        raise ValueError(f"for {family.name}, {family.condition[1]}")
     thresholds = np.asarray(values["threshold"])
     rows = FitRows.blank(family, thresholds.shape)
     ordered = {**family.held, **ordered_components(values)}

@@ -43,6 +43,11 @@ def field_places(family: Family) -> dict[str, int]:
 
 
 def _fits_out(options: Options, rows: FitRows) -> dict[str, Any]:
+    if type(options.dist) is not str:
+        raise TypeError(
+            f"a fit of your own distribution, {options.family.title}, cannot be saved, because a saved file holds no "
+            "code; keep fit.params, and pass them to Fit.from_params with the distribution"
+        )
     fields = {name: _listed(rows.array[..., place]) for name, place in field_places(options.family).items()}
     fields["status"] = np.ravel(rows.status).tolist()
     fields["doubts"] = np.ravel(code_texts(rows)).tolist()

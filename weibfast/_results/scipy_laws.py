@@ -27,6 +27,9 @@ class OwnLaw(stats.rv_continuous):
         pairs = zip(FAMILIES[self.name].parameters, np.broadcast_arrays(*estimates), strict=True)
         return np.all([(parameter.low < each) & (each < parameter.high) for parameter, each in pairs], axis=0)
 
+    def _get_support(self, *estimates: Any) -> tuple[Any, Any]:
+        return self._evaluate("ppf", 0, *estimates), self._evaluate("ppf", 1, *estimates)
+
     def _pdf(self, x: Any, *estimates: Any) -> Any:
         return self._evaluate("pdf", x, *estimates)
 
@@ -52,6 +55,6 @@ class OwnLaw(stats.rv_continuous):
 
 
 def own_law(dist: str) -> Any:
-    """Returns the family as a SciPy distribution on the positive numbers, not yet frozen."""
+    """Returns the family as a SciPy distribution, not yet frozen."""
     shapes = ", ".join(parameter.name for parameter in FAMILIES[dist].parameters)
-    return OwnLaw(a=0, name=dist, shapes=shapes)
+    return OwnLaw(name=dist, shapes=shapes)

@@ -1,18 +1,33 @@
 """Checks of single arguments, with messages that name them."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from numbers import Integral, Real
 from typing import Any
 
+CLOSE_ENOUGH = 0.8  # By difflib's ratio, this allows about one wrong letter in five.
 
-def choose(option: str, value: Any, choices: Iterable[str]) -> str:
-    """Returns the choice that `value` names, in any letter case."""
+
+def _suggestion(value: Any, choices: list[str], synonyms: Mapping[str, str]) -> str:
+    """Returns a sentence that names the choice which a synonym or a slip of the pen points to, or else nothing."""
+    from difflib import get_close_matches
+
+    def letters(text: str) -> str:
+        return "".join(filter(str.isalnum, text.lower()))
+
+    meanings = {letters(name): choice for name, choice in {**synonyms, **{each: each for each in choices}}.items()}
+    close = get_close_matches(letters(value), meanings, n=1, cutoff=CLOSE_ENOUGH) if isinstance(value, str) else []
+    return f". Did you mean {meanings[close[0]]!r}?" if close else ""
+
+
+def choose(option: str, value: Any, choices: Iterable[str], synonyms: Mapping[str, str] | None = None) -> str:
+    """Returns the choice that `value` names, in any letter case. With `synonyms`, the error suggests a choice."""
     choices = list(choices)
     for choice in choices:
         if isinstance(value, str) and value.lower() == choice.lower():
             return choice
-    raise ValueError(f"{option} is {value!r}; choose from {', '.join(choices)}")
+    hint = _suggestion(value, choices, synonyms) if synonyms else ""
+    raise ValueError(f"{option} is {value!r}; choose from {', '.join(choices)}{hint}")
 
 
 def _number_wanted(low: float, high: float, closed: bool) -> str:

@@ -17,6 +17,9 @@ MEANINGS = {
         "give threshold_bounds, try another family, or fit two parameters"
     ),
     "not_converged": "no optimum was reached; check the data and that the family suits them, or raise max_iter",
+    "outside_region": (
+        "the sample's L-moments lie outside the region that this family can match; try another family or method"
+    ),
     "one_component": "the data support no second component, beyond chance or a spike on a few values; fit 'weibull'",
 }
 

@@ -52,6 +52,8 @@ def _parameter_unit(power: float, unit: str | None) -> str | None:
         return "1"
     if not unit:
         return None
+    if power == 2:
+        return f"({unit})^2"
     return f"1/({unit})" if power < 0 else unit
 
 

@@ -15,7 +15,7 @@ class CensoredData(Protocol):
 
 
 Data: TypeAlias = ArrayLike | CensoredData
-# A family's name, or its density function.
+# A family's name, its density function, or a SciPy distribution.
 Distr: TypeAlias = str | Callable[..., Any]
 Method: TypeAlias = Literal["mle", "mme", "qme", "mge", "mse"]
 # Parameters by name, or a function of the data that returns them.

@@ -44,6 +44,9 @@ def _parameters(name: str, given: Mapping[str, Any]) -> tuple[Family, Floats]:
             limits = f"between {parameter.low:g} and {parameter.high:g}"
             message = f"NaNs produced: {naming.theirs[parameter.name]} must lie {limits}"
             warnings.warn(message, RuntimeWarning, stacklevel=4)
+    if family.condition and np.any(is_impossible := family.is_impossible(values)):
+        values["threshold"] = np.where(is_impossible, np.nan, values["threshold"])
+        warnings.warn(f"NaNs produced: {family.condition[1]}", RuntimeWarning, stacklevel=4)
     values = ordered_components(values)
     names = [*(parameter.name for parameter in family.parameters), "threshold"]
     return family, np.stack(np.broadcast_arrays(*(values[name] for name in names)), axis=-1, dtype=np.float64)
@@ -127,6 +130,11 @@ dnorm, pnorm, qnorm, rnorm = _four("norm", mean=0, sd=1)
 dlogis, plogis, qlogis, rlogis = _four("logis", location=0, scale=1)
 dgumbel, pgumbel, qgumbel, rgumbel = _four("gumbel", loc=0, scale=1)
 dgev, pgev, qgev, rgev = _four("gev", loc=0, scale=1, shape=0)
+dgpd, pgpd, qgpd, rgpd = _four("gpd", loc=0, scale=1, shape=0)
+dkappa, pkappa, qkappa, rkappa = _four("kappa", xi=0, alpha=1, k=0, h=0)
+dwakeby, pwakeby, qwakeby, rwakeby = _four("wakeby", xi=0, alpha=1, beta=0, gamma=0, delta=0)
+dburr, pburr, qburr, rburr = _four("burr", "shape1", "shape2", rate=None, scale=None)
+dnakagami, pnakagami, qnakagami, rnakagami = _four("nakagami", "shape", scale=1)
 dweibull3, pweibull3, qweibull3, rweibull3 = _four("weibull3", "shape", scale=1, thres=0)
 dgamma3, pgamma3, qgamma3, rgamma3 = _four("gamma3", shape=1, scale=1, thres=0)
 dweibull_mixture, pweibull_mixture, qweibull_mixture, rweibull_mixture = _four(

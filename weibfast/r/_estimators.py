@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._fitting.arrays import as_floats
-from .._model.families import FAMILIES
+from .._model.families import family_named
 from .._support.arguments import choose
 from .._support.array_types import Floats
 from ._argument_types import Data, Distr, FixArg, Method, Start
@@ -125,7 +125,7 @@ def detectbound(
     The ranges are known, so the other arguments have no effect.
     """
     naming = naming_of(distname, vstart)
-    parameters = [FAMILIES[naming.dist].parameter(naming.ours(name)) for name in vstart]
+    parameters = [family_named(naming.dist).parameter(naming.ours(name)) for name in vstart]
     return Matrix({"lowb": (p.low for p in parameters), "uppb": (p.high for p in parameters)}, list(vstart))
 
 

@@ -6,14 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from .._model.families import FAMILIES, family_named
+from .._model.families import FAMILIES, SCIPY_PREFIX, family_named
 from .._results.fits import Fit
 from .._support.arguments import choose
 
 # The R package FAdist gives these names to families with a threshold, whose parameters are shape, scale and thres.
 SHIFTED = {"weibull3": "weibull", "gamma3": "gamma"}
 # R takes either of two parameters that are each other's reciprocal. The first is the one that weibfast has.
-RECIPROCALS = {"gamma": ("rate", "scale"), "gamma3": ("rate", "scale"), "llogis": ("scale", "rate")}
+RECIPROCALS = {
+    "gamma": ("rate", "scale"),
+    "gamma3": ("rate", "scale"),
+    "llogis": ("scale", "rate"),
+    "burr": ("scale", "rate"),
+}
 
 
 @dataclass(frozen=True)
@@ -53,9 +58,12 @@ class Naming:
 
 def naming_of(distr: Any, names: Iterable[str] = ()) -> Naming:
     """Returns the naming for a family's name or density function, given the parameter names that the caller used."""
-    if callable(distr):
-        distr = getattr(distr, "__name__", "")[1:]  # R names a density by "d" and its family.
-    name = choose("distr", distr, [*FAMILIES, "lognormal", *SHIFTED])
+    if hasattr(distr, "__name__"):
+        distr = distr.__name__[1:]  # R names a density by "d" and its family.
+    if isinstance(distr, str) and not distr.startswith(SCIPY_PREFIX):
+        name = choose("distr", distr, [*FAMILIES, "lognormal", *SHIFTED])
+    else:
+        name = family_named(distr).name
     used = set(names)
     is_shifted = name in SHIFTED
     family = family_named(SHIFTED.get(name, name))

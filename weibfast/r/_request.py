@@ -180,7 +180,7 @@ class Request:
         if self.naming.distname in SHIFTED or "threshold" in fixed:
             # To R the threshold is a parameter like the others. To weibfast it is an option of its own.
             given["threshold"] = given["fixed"].pop("threshold", given.get("threshold", "fit"))
-        in_core = self.naming.dist in METHODS[self.method].families and given.get("threshold") != "fit"
+        in_core = METHODS[self.method].serves(self.naming.dist) and given.get("threshold") != "fit"
         if self.method in ("mme", "qme") and not in_core:
             given["method"] = "mle"
             given["probs"] = None

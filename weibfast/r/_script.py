@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._fitting.censored import bounds_in_fit, bounds_of
+from .._model.families import FAMILIES
 from .._results.attributes import calm_edge, options_of, replicate_options, rows_of
 from .._results.display import describe
 from .._results.fits import Fit
@@ -21,6 +22,8 @@ from ._request import CLOSED_MOMENTS, Sample
 HAS_R_START = ("weibull", "gamma", "lnorm", "exp", "norm", "logis")
 GEV_TAIL = "pmax(1 + shape * (x - loc) / scale, 0)"
 GENGAMMA_VALUE = "(pmax(x, 0) / exp(mu))^(Q / sigma) / Q^2"
+KAPPA_TERMS = "z <- pmax(1 - k * (x - xi) / alpha, 0)^(1 / k); u <- pmax(1 - h * z, 0)"
+BURR_VALUE = "(pmax(x, 0) / scale)^shape2"
 MIXED = (
     "if (weight < 0 || weight > 1) x * NaN else weight * {0}(x, shape1, scale1) + (1 - weight) * {0}(x, shape2, scale2)"
 )
@@ -53,6 +56,24 @@ FORMULAE: Mapping[str, Mapping[str, str]] = {
     "gengamma": {
         "d": f"{{ u <- {GENGAMMA_VALUE}; ifelse(x > 0, dgamma(u, Q^-2) * u * abs(Q) / (sigma * x), 0) }}",
         "p": f"pgamma({GENGAMMA_VALUE}, Q^-2, lower.tail = Q > 0)",
+    },
+    "gpd": {
+        "d": f"{{ z <- {GEV_TAIL}; ifelse(x >= loc & z > 0, z^(-1 / shape - 1) / scale, 0) }}",
+        "p": f"ifelse(x > loc, 1 - {GEV_TAIL}^(-1 / shape), 0)",
+    },
+    "kappa": {
+        "d": f"{{ {KAPPA_TERMS}; ifelse(z > 0 & u > 0 & u < Inf, z^(1 - k) * u^(1 / h - 1) / alpha, 0) }}",
+        "p": f"{{ {KAPPA_TERMS}; u^(1 / h) }}",
+    },
+    "burr": {
+        "d": f"{{ u <- {BURR_VALUE}; ifelse(x > 0, shape1 * shape2 * u / (x * (1 + u)^(shape1 + 1)), 0) }}",
+        "p": f"1 - (1 + {BURR_VALUE})^-shape1",
+    },
+    "nakagami": {
+        "d": "ifelse(x > 0, 2 * x * dgamma(x^2, shape, shape / scale), 0)",
+        "p": "pgamma(pmax(x, 0)^2, shape, shape / scale)",
+        "q": "sqrt(qgamma(p, shape, shape / scale))",
+        "m": "exp(lgamma(shape + order / 2) - lgamma(shape)) * (scale / shape)^(order / 2)",
     },
     "weibull_mixture": {"d": MIXED.format("dweibull"), "p": MIXED.format("pweibull")},
 }
@@ -232,6 +253,8 @@ def _rough_start(fit: Fit) -> dict[str, float]:
 def program_of(fit: Fit, sample: Sample) -> Program:
     """Returns the R program that repeats this fit of the sample."""
     options = options_of(fit)
+    if fit.dist not in FAMILIES:
+        raise ValueError(f"R has no functions for {options.family.title}; compare one of weibfast's own families")
     data = _data(fit, sample)
     distribution, lines = _distribution(fit)
     notes = []

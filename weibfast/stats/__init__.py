@@ -15,6 +15,7 @@ __all__ = [
     "fisk",
     "gamma",
     "genextreme",
+    "genpareto",
     "gumbel_r",
     "logistic",
     "lognorm",
@@ -35,6 +36,7 @@ expon = _with_core_fit(_scipy.expon)
 fisk = _with_core_fit(_scipy.fisk)
 gamma = _with_core_fit(_scipy.gamma)
 genextreme = _with_core_fit(_scipy.genextreme)
+genpareto = _with_core_fit(_scipy.genpareto)
 gumbel_r = _with_core_fit(_scipy.gumbel_r)
 logistic = _with_core_fit(_scipy.logistic)
 lognorm = _with_core_fit(_scipy.lognorm)

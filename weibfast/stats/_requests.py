@@ -31,6 +31,7 @@ COUNTERPARTS = {
     "logistic": Counterpart("logis", {"loc": ("location", float), "scale": ("scale", float)}),
     "gumbel_r": Counterpart("gumbel", {"loc": ("loc", float), "scale": ("scale", float)}),
     "genextreme": Counterpart("gev", {"c": ("shape", lambda c: -c), "loc": ("loc", float), "scale": ("scale", float)}),
+    "genpareto": Counterpart("gpd", {"c": ("shape", float), "loc": ("loc", float), "scale": ("scale", float)}),
 }
 STARTS = ("loc", "scale")  # The core needs no start, so these are accepted and left unused.
 
