@@ -3,6 +3,8 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PEERS := $(VENV)/wake-models
 PLAIN := $(VENV)/plain
+LMOM := $(VENV)/r-lmom
+export WEIBFAST_LMOM := $(abspath $(LMOM))/bin/Rscript
 INSTALL := $(BIN)/python -m pip install --quiet
 CORE := setup.py $(shell find weibfast -name '*.pyx' -o -name '*.pxd' -o -name '*.c' -o -name '*.h')
 SAMPLE := weibfast/datasets/nycflights13.csv
@@ -37,7 +39,7 @@ lint: $(VENV)/.with-lint
 	$(BIN)/mypy
 	$(BIN)/mypy --warn-unused-ignores --follow-imports=silent checks/user_script.py
 
-parity: $(VENV)/.built $(VENV)/.with-test $(VENV)/.rpy2
+parity: $(VENV)/.built $(VENV)/.with-test $(VENV)/.rpy2 $(LMOM)/bin/Rscript
 	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 r_parity
 
 hand-offs: $(VENV)/.built $(PEERS)/.installed
@@ -63,15 +65,16 @@ newest-python: $(VENV)/.installed
 	{ $(BIN)/python .ci/requirements.py; $(BIN)/python .ci/requirements.py test; } > $(VENV)/$@.txt
 	bash checks/other_python.sh python=3.14 $(VENV)/$@.txt -n auto --maxprocesses 4 --dist loadgroup
 
-# Each declared lower bound becomes the version to install.
+# Each declared lower bound becomes the version to install. setuptools only builds, so it is left free.
 lowest-versions: $(VENV)/.installed
-	{ $(BIN)/python .ci/requirements.py; $(BIN)/python .ci/requirements.py test; } | sed 's/>=/==/' > $(VENV)/$@.txt
+	{ $(BIN)/python .ci/requirements.py; $(BIN)/python .ci/requirements.py test; } | sed '/^setuptools/!s/>=/==/' > $(VENV)/$@.txt
+	echo 'pyparsing<3.3  # Later ones warn about the lowest Matplotlib.' >> $(VENV)/$@.txt
 	bash checks/other_python.sh python=3.10 $(VENV)/$@.txt -n auto --maxprocesses 4 --dist loadgroup
 
 docs: $(VENV)/.built $(VENV)/.with-docs
 	$(BIN)/mkdocs build --strict
 
-record: $(VENV)/.built $(VENV)/.with-test $(VENV)/.rpy2
+record: $(VENV)/.built $(VENV)/.with-test $(VENV)/.rpy2 $(LMOM)/bin/Rscript
 	$(BIN)/python -m r_parity.record
 
 bench: $(VENV)/.built $(VENV)/.with-bench $(PEERS)/.installed
@@ -114,6 +117,10 @@ $(VENV)/.rpy2: $(VENV)/.installed
 	@Rscript -e 'library(fitdistrplus)' >/dev/null 2>&1 || { echo 'This needs R with fitdistrplus; see docs/r.md'; exit 1; }
 	$(INSTALL) "$$(Rscript -e 'cat(if (getRversion() < "4.5") "rpy2==3.5.17" else "rpy2")')"
 	touch $@
+
+# Debian has no lmom, so it comes with an R of its own from conda-forge.
+$(LMOM)/bin/Rscript: | $(VENV)/.installed
+	@$(call logged,micromamba create --yes --prefix $(abspath $(LMOM)) --override-channels --channel conda-forge r-lmom)
 
 # The wake models need much that weibfast does not, so they have an environment of their own. It uses the build in place.
 $(PEERS)/.installed: hand_offs/requirements.txt | $(VENV)/.installed

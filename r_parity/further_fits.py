@@ -99,6 +99,8 @@ MODELS = [
     *((s, dist) for s in ("maiduguri11", "untied") for dist in FURTHER_FAMILIES if dist != "gengamma"),
     *((s, "gengamma") for s in ("jfk", "untied")),
     ("two_winds", "weibull_mixture"),
+    ("untied", "nakagami"),
+    ("heavy", "burr"),
 ]
 COMPARISONS = [
     *(make(s, dist) for s, dist in MODELS for make in (likelihood, censored)),

@@ -1,6 +1,11 @@
 suppressMessages(library(fitdistrplus))
-for (name in c("dgev", "pgev", "qgev", "rgev", "dgumbel", "pgumbel", "qgumbel")) assign(name, getExportedValue("evd", name))
-for (name in c("dllogis", "pllogis", "qllogis")) assign(name, getExportedValue("actuar", name))
+for (name in c("dgev", "pgev", "qgev", "rgev", "dgumbel", "pgumbel", "qgumbel", "dgpd", "pgpd", "qgpd"))
+  assign(name, getExportedValue("evd", name))
+for (name in c("dllogis", "pllogis", "qllogis", "dburr", "pburr", "qburr", "dpareto", "ppareto", "mpareto"))
+  assign(name, getExportedValue("actuar", name))
+dnakagami <- function(x, shape, scale) VGAM::dnaka(x, scale, shape)
+pnakagami <- function(q, shape, scale) VGAM::pnaka(q, scale, shape)
+qnakagami <- function(p, shape, scale) sqrt(qgamma(p, shape, shape / scale))  # VGAM's own is good to only 1e-4.
 
 # fitdistrplus finds a family's functions by name. The Rayleigh and the shifted families are ours to give.
 drayleigh <- function(x, scale) dweibull(x, 2, scale)
@@ -33,6 +38,8 @@ first_guess <- function(x, dist) {
   switch(dist,
     rayleigh = list(scale = mean(x)),
     llogis = list(shape = 3, scale = mean(x)),
+    burr = list(shape1 = 3, shape2 = 2, scale = 2 * mean(x)),
+    nakagami = list(shape = 1, scale = mean(x^2)),
     gumbel = list(loc = mean(x) - sd(x) / 2, scale = sd(x)),
     gev = list(loc = mean(x) - sd(x) / 2, scale = sd(x), shape = 0.01),
     gengamma = list(mu = log(mean(x)), sigma = sd(x) / mean(x), Q = 0.7),

@@ -51,6 +51,8 @@ def sample(name):
         "buoy": _buoy,
         "two_winds": _two_winds,
         "untied": lambda: _untied(stats.gengamma(1.6, 1.5, 0, 5), 150),
+        "heavy": lambda: _untied(stats.burr12(2.5, 1.5, 0, 6), 200),
+        "pareto": lambda: _untied(stats.lomax(4, 0, 12), 200),
         "thesis": lambda: _like_the_thesis(63_778),
         "thesis_part": lambda: _like_the_thesis(2000),
     }

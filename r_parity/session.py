@@ -1,5 +1,8 @@
 """A live R session, through rpy2."""
 
+import os
+import subprocess
+import tempfile
 from functools import cache
 from pathlib import Path
 
@@ -33,3 +36,18 @@ def evaluate(code, **variables):
 
 def versions():
     return evaluate("list(R = R.version.string, fitdistrplus = as.character(packageVersion('fitdistrplus')))")
+
+
+def evaluate_with_lmom(code, **variables):
+    """Does what `evaluate` does for numbers, in the R with lmom whose Rscript WEIBFAST_LMOM names."""
+    lines = ["library(lmom)"]
+    lines += [f"{name} <- c({', '.join(map(repr, map(float, values)))})" for name, values in variables.items()]
+    lines += [f"found <- {{{code}}}", 'for (name in names(found)) cat(name, sprintf("%.17g", found[[name]]), "\\n")']
+    # rpy2 sets variables that would point this R to the libraries of the other.
+    environment = {name: value for name, value in os.environ.items() if not name.startswith(("R_", "LD_"))}
+    with tempfile.TemporaryDirectory() as folder:
+        script = Path(folder, "question.R")
+        script.write_text("\n".join(lines).replace(", ", ",\n"))
+        command = [os.environ["WEIBFAST_LMOM"], script]
+        printed = subprocess.run(command, env=environment, capture_output=True, check=True, text=True).stdout
+    return {name: list(map(float, numbers)) for name, *numbers in map(str.split, printed.splitlines())}
