@@ -2,6 +2,7 @@
 
 import html
 import math
+import textwrap
 from collections.abc import Mapping
 from numbers import Integral, Real
 from typing import Any
@@ -11,6 +12,9 @@ import numpy as np
 from .._model.options import Options
 
 PREVIEW_ROWS = 24  # A long table shows this many rows, which is enough for the hours of a day.
+TERMINAL_WIDTH = 80  # This is the customary width of a terminal.
+COLUMN_GAP = 2
+LONGEST_CELL = 24  # A rule of thumb that leaves room for three columns.
 LARGEST_WITHOUT_EXPONENT = 1e12  # This is a rule of thumb: longer numbers are easier to read with an exponent.
 
 
@@ -90,10 +94,42 @@ def table_text(title: str, columns: Mapping[str, Any], total: int | None = None)
     """Returns the table as aligned text. `total` is the full number of rows, if these are only the first."""
     rows = _rows(columns)
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = ["  ".join(text.rjust(width) for text, width in zip(row, widths, strict=True)) for row in rows]
+    lines = [
+        (" " * COLUMN_GAP).join(text.rjust(width) for text, width in zip(row, widths, strict=True)) for row in rows
+    ]
     if title:
         lines.insert(0, title)
     return "\n".join(lines + _rest(rows, total))
+
+
+def wrapped(text: str) -> str:
+    return textwrap.fill(printable(text), TERMINAL_WIDTH, subsequent_indent="  ", break_on_hyphens=False)
+
+
+def short_cell(value: Any, digits: int) -> str:
+    """Returns the text of a cell. A long one loses its middle."""
+    text = cell(value, digits)
+    if len(text) <= LONGEST_CELL:
+        return text
+    kept = LONGEST_CELL - len("...")
+    end = kept // 2
+    return f"{text[: kept - end]}...{text[-end:]}"
+
+
+def narrow_table_text(title: str, columns: Mapping[str, Any], total: int | None, digits: int) -> str:
+    """Returns as many of the first columns as fit a terminal in one block, and names the others below it."""
+    shown: dict[str, list[str]] = {}
+    room = TERMINAL_WIDTH + COLUMN_GAP
+    for name, values in columns.items():
+        # Doubts are never shortened.
+        cells = [value or "-" if name == "doubts" else short_cell(value, digits) for value in values]
+        room -= max(map(len, [printable(name), *cells])) + COLUMN_GAP
+        if room < 0 and shown:
+            break
+        shown[name] = cells
+    left_out = list(columns)[len(shown) :]
+    note = [wrapped(f"Left out for lack of room: {', '.join(left_out)}")] if left_out else []
+    return "\n".join([table_text(wrapped(title), shown, total), *note])
 
 
 def paragraphs(lines: list[str]) -> str:

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from .._support.arguments import choose, whole_number
 from .._support.plain_values import plain_record
-from . import display
+from . import display, markup
 
 
 class Table:
@@ -54,6 +55,19 @@ class Table:
         """Returns the table as a polars data frame."""
         return display.polars_frame(self._columns)
 
+    def _chosen(self, columns: Sequence[str] | None) -> Mapping[str, Any]:
+        if columns is None:
+            return self._shown()
+        return {name: self[choose("a column", name, self._columns)] for name in columns}
+
+    def to_markdown(self, columns: Sequence[str] | None = None, *, digits: int = 4) -> str:
+        """Returns the table in Markdown, with these columns or the usual ones, to so many significant digits."""
+        return markup.markdown_table(self._chosen(columns), whole_number("digits", digits, 1))
+
+    def to_latex(self, columns: Sequence[str] | None = None, *, digits: int = 4) -> str:
+        """Returns the table in LaTeX, like `to_markdown`. Over 40 rows make a `longtable`, which needs its package."""
+        return markup.latex_table(self._chosen(columns), whole_number("digits", digits, 1))
+
     def _shown(self) -> Mapping[str, Any]:
         """Returns the columns to print, which a subclass may narrow."""
         return self._columns
@@ -62,8 +76,19 @@ class Table:
         """Returns the lines to print under the table, which a subclass may supply."""
         return []
 
+    def _text(self) -> str:
+        return display.table_text(self._title, self._shown())
+
+    def _html(self) -> str:
+        return display.table_html(self._title, self._shown())
+
     def __repr__(self) -> str:
-        return "\n".join([display.table_text(self._title, self._shown()), *self._notes()])
+        return "\n".join([self._text(), *map(display.wrapped, self._notes())])
 
     def _repr_html_(self) -> str:
-        return display.table_html(self._title, self._shown()) + display.paragraphs(self._notes())
+        return self._html() + display.paragraphs(self._notes())
+
+
+def shown_columns(table: Table) -> Mapping[str, Any]:
+    """Returns the columns that a reader wants, the most important first."""
+    return table._shown()  # noqa: SLF001
