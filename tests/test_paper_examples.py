@@ -75,7 +75,7 @@ def check_otieno(output):
     lower, upper = np.nanquantile(x, [0.25, 0.75])
     x = x[(x > 0) & (x <= upper + 1.5 * (upper - lower))]  # Tukey's fence
     profile = {float(row[0]): row[1:] for row in rows_under("AIC at fixed thresholds", output)}
-    ranked = {" ".join(row[1:-4]): row[-4] for row in rows_under("Models ranked", output)}
+    ranked = {" ".join(row[1:-6]): row[-6] for row in rows_under("Models ranked", output) if row[0].isdigit()}
     families = {"weibull": stats.weibull_min, "gamma": stats.gamma, "lnorm": stats.lognorm}
     for place, (dist, family) in enumerate(families.items()):
         aic = 2 * 2 - 2 * family.logpdf(x, *family.fit(x, floc=0)).sum()

@@ -27,6 +27,7 @@ if _typing.TYPE_CHECKING:
     from ._fitting.threshold_profile import profile_threshold
     from ._inference.bootstrap import bootstrap
     from ._inference.compare import Comparison, compare
+    from ._inference.compare_groups import GroupComparison, compare_groups
     from ._inference.describe import Description, Trimmed, describe, drop_outliers
     from ._inference.estimates import Bootstrap, Estimate
     from ._inference.gof import GoodnessOfFit, gof
@@ -51,6 +52,7 @@ __all__ = [
     "FitWarning",
     "Fits",
     "GoodnessOfFit",
+    "GroupComparison",
     "Intervals",
     "Recording",
     "Screening",
@@ -60,6 +62,7 @@ __all__ = [
     "bootstrap",
     "build_info",
     "compare",
+    "compare_groups",
     "confint",
     "describe",
     "drop_outliers",
@@ -87,6 +90,7 @@ _LAZY = {
     "_inference.profile": ("confint",),
     "_fitting.censored": ("Binned", "Intervals", "fit_binned", "fit_intervals"),
     "_inference.compare": ("Comparison", "compare"),
+    "_inference.compare_groups": ("GroupComparison", "compare_groups"),
     "_inference.describe": ("Description", "Trimmed", "describe", "drop_outliers"),
     "_inference.gof": ("GoodnessOfFit", "gof"),
     "_fitting.threshold_profile": ("profile_threshold",),

@@ -43,7 +43,7 @@ def test_compare_routes_options_and_lists_what_does_not_exist():
     assert {fit.n for fit in result.fits} == {9}
     with pytest.raises(ValueError, match="different data"):
         wf.compare(B, "weibull", ["mle", {"calm": 3}], workers=2)
-    for options, message in ({"distance": "ADR"}, "no effect"), ({"by": "r2"}, "choose"), ({"calm": 20}, "no usable"):
+    for options, message in ({"distance": "ADR"}, "no effect"), ({"by": "r3"}, "choose"), ({"calm": 20}, "no usable"):
         with pytest.raises(ValueError, match=message):
             wf.compare(B, **options)
 

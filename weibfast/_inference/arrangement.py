@@ -16,6 +16,7 @@ from .._fitting.entry_points import as_batch
 from .._fitting.groups import GroupedRecord, Series, fit_grouped
 from .._fitting.keys import find_groups
 from .._fitting.recordings import find_recording
+from .._model.data_rules import DataRules
 from .._model.validation import recorded_options
 from .._results.attributes import labels_of, options_of, rows_of
 from .._results.fits import Fit, Fits, result_of
@@ -27,6 +28,14 @@ from .._support.array_labels import is_data_array
 def _as_text(keys: Mapping[str, Any]) -> list[list[str]]:
     """Returns each key's labels as text, so that missing labels compare equal."""
     return [[str(label) for label in labels] for labels in keys.values()]
+
+
+def screened_groups(record: GroupedRecord, rules: DataRules) -> GroupedRecord:
+    """Returns the record with NaN for what screening leaves out of each group."""
+    values = np.empty(len(record.values))
+    for first, (series, weights) in zip(record.firsts, record, strict=True):
+        values[first : first + len(series)] = screened(series, weights, rules)
+    return replace(record, values=values)
 
 
 class Arrangement:
@@ -64,10 +73,7 @@ class Arrangement:
         """Leaves out what the fit left out."""
         rules = options_of(self.fit)
         if self.grouped:
-            values = np.empty(len(self.grouped.values))
-            for first, (series, weights) in zip(self.grouped.firsts, self.grouped, strict=True):
-                values[first : first + len(series)] = screened(series, weights, rules)
-            self.grouped = replace(self.grouped, values=values)
+            self.grouped = screened_groups(self.grouped, rules)
         else:
             self.values = screened(as_native(self.values), self.weights, rules)
 

@@ -168,16 +168,20 @@ class TableJudge:
     def _frequency_statistics(self) -> dict[str, float]:
         """Returns the statistics that compare the classes' relative frequencies, which intervals do not have."""
         if not self.has_classes:
-            return {"rmse": np.nan, "r2": np.nan, "power_error": np.nan}
+            return dict.fromkeys(("rmse", "rrmse", "mae", "mape", "r2", "power_error"), np.nan)
         left, right, counts = self.bounds
         shares = counts / self.n
-        mean_square = np.mean((shares - class_masses(self.distribution, right)) ** 2)
+        residuals = np.abs(shares - class_masses(self.distribution, right))
+        mean_square = np.mean(residuals**2)
         variance = shares.var()
         occupied = shares > 0
         midpoints = (np.maximum(left, 0) + right)[occupied] / 2
         mean_cube = shares[occupied] @ np.maximum(midpoints, 0) ** 3
         return {
             "rmse": float(np.sqrt(mean_square)),
+            "rrmse": float(np.sqrt(mean_square) / shares.mean()),
+            "mae": float(residuals.mean()),
+            "mape": float(100 * np.mean(residuals[occupied] / shares[occupied])),
             "r2": float(1 - mean_square / variance) if variance > NO_VARIANCE else np.nan,
             "power_error": float(self.distribution.mean_cube() / mean_cube - 1) if 0 < mean_cube < np.inf else np.nan,
         }

@@ -12,7 +12,7 @@ from .._core.batch_tasks import STATISTICS, Judge
 from .._core.codes import CALM_POLICIES
 from .._fitting.arrays import as_floats
 from .._fitting.censored import Binned, Intervals
-from .._fitting.groups import Series
+from .._fitting.groups import GroupedRecord, Series
 from .._fitting.keys import Keys
 from .._fitting.recordings import find_recording
 from .._fitting.value_checks import check_values
@@ -22,6 +22,7 @@ from .._results import display
 from .._results.attributes import ReadOnlyDict, options_of, with_labels
 from .._results.datasets import fits_if_dataset
 from .._results.fits import Fit, Fits, with_plain_figures
+from .._results.rows import FitRows
 from .._results.table import Table
 from .._support.arguments import number, whole_number
 from .._support.array_types import Floats, Seed
@@ -36,7 +37,7 @@ from .pvalues import TESTED, PvalueSettings, notes_on_power, pvalue, simulate_pv
 from .rounding import unrounded
 from .verdicts import decisions
 
-REPORTED = (*TESTED, "rmse", "r2", "power_error")
+REPORTED = (*TESTED, "rmse", "r2", "power_error", "rrmse", "mae", "mape")
 WORTH_LITTLE = 0.5  # Values that are worth under this share of as many independent ones count as autocorrelated.
 AUTOCORRELATION_NOTE = (
     "The values are autocorrelated. R's table takes them for independent, and so rejects even a true "
@@ -86,6 +87,12 @@ class GoodnessOfFit:
     resolution: Any
     """The step that replicates were rounded to, given or found in the data; NaN for none."""
     _notes: tuple[str, ...] = ()  # These are printed below the table.
+    rrmse: Any = np.nan
+    """The relative RMSE, which is `rmse` over the classes' mean relative frequency."""
+    mae: Any = np.nan
+    """The mean absolute error of the relative frequencies, on the classes of `rmse`."""
+    mape: Any = np.nan
+    """The mean of those absolute errors as percentages of the observed frequencies, over the classes with values."""
 
     def to_dict(self, *, strict_json: bool = False) -> dict[str, Any]:
         """Returns the statistics and, as p_<statistic>, the p-values. `strict_json` is as for `Fits.to_dict`."""
@@ -127,10 +134,21 @@ def _explain_failure(fit: Fit, x: Any, weights: Any) -> FitError:
     return FitError("the weights or the censored calms do not suit this fit; pass the data it was made from", "invalid")
 
 
-def _judge_arguments(options: Options) -> dict[str, Any]:
+def _judge(options: Options, breaks: Floats | None, width: float, cells: Floats | None = None) -> Judge:
+    """Returns the plan that measures the fits in its rows."""
     arguments = options.plan_arguments()
+    if options.estimator.name == "mle":
+        return Judge(arguments, breaks, width, table=cells)
     # WAsP's calms lie in its first class, not below a limit, so they are left aside here.
-    return arguments if options.estimator.name == "mle" else {**arguments, "calm_policy": CALM_POLICIES["drop"]}
+    without_calms = {**arguments, "calm_policy": CALM_POLICIES["drop"]}
+    return Judge(without_calms, breaks, width, holds_calms=options.censors, table=cells)
+
+
+def measure_rows(options: Options, rows: FitRows, record: GroupedRecord, width: float) -> Statistics:
+    """Returns the core's statistics of the fit to each group, with NaN where there are none."""
+    judged = rows.followed_by(len(STATISTICS))
+    record.run(_judge(options, None, width), judged.array)
+    return statistics_in(judged)
 
 
 def measure(
@@ -140,9 +158,7 @@ def measure(
     rows = batch_rows(fit).followed_by(len(STATISTICS))
     most_cells = 2 + (data.values.size if breaks is None else len(breaks))
     cells = np.empty((most_cells, 3)) if isinstance(fit, Fit) else None
-    options = options_of(fit)
-    holds_calms = options.censors and options.estimator.name != "mle"
-    data.run(Judge(_judge_arguments(options), breaks, width, holds_calms=holds_calms, table=cells), rows)
+    data.run(_judge(options_of(fit), breaks, width, cells), rows)
     found = statistics_in(rows)
     if isinstance(fit, Fit) and found["status"][0]:
         raise _explain_failure(fit, *data.only_series())
@@ -331,7 +347,7 @@ def gof(
     breaks : array-like, optional
         The edges between chi-square cells, which are closed on the right. R's cells by default.
     bin_width : float, optional
-        The class width for `rmse` and `r2`: by default the fit's, or 1.
+        The class width for `rmse`, `rrmse`, `mae`, `mape` and `r2`: by default the fit's, or 1.
     n_boot : int
         The number of parametric replicates behind the p-values. Each is rounded and loses its calms as the data
         did, and is refitted by the same method.

@@ -17,7 +17,7 @@ from .._results.table import Table
 from .._support.arguments import number, whole_number
 from .._support.array_types import Floats, Seed
 from .._support.threads import worker_count
-from .compare import models
+from .candidates import models
 from .replicates import replicate
 
 if TYPE_CHECKING:
