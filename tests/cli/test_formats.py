@@ -74,7 +74,7 @@ def test_parquet_takes_labels_that_are_numbers_in_only_one_file(run):
         "fit -o a.xlsx --format table",
         "fit -o a.txt --format parquet",
         "fit --format xlsx",
-        "compare -o a.html",
+        "fit -o a.html",
         "inspect -o a.tsv",
         "climate -o a.nc",
         "climate -o a.yaml --format csv",

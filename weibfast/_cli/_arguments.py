@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any, NoReturn
 
 from .._core.codes import CALM_POLICIES, DISTANCES
+from .._model.criteria import CRITERIA
 from .._model.families import FAMILIES
 from .._model.methods import METHODS
 from .._support.units import UNITS
@@ -22,6 +23,8 @@ EXAMPLES = {
   weibfast fit airport.csv --recording auto""",
     "compare": """weibfast compare station.csv
   weibfast compare station.csv --method mle --method mge:ADR --rank-by ad
+  weibfast compare stations.csv --by station --by month --method all \\
+      --rank-by rmse -o table.tex
   weibfast compare station.csv --threshold 0 --threshold fit""",
     "report": """weibfast report station.csv -o report.html
   weibfast report mast.csv --column Spd80m --power-curve turbine.csv -o mast.html""",
@@ -116,7 +119,7 @@ def _add_fitting_flags(parser: Parser, with_dist: bool = True) -> None:
     add = parser.add_argument_group("how to fit").add_argument
     if with_dist:
         add("--dist", action="append", metavar="D", help=f"{', '.join(FAMILIES)}, or all; may be repeated")
-    add("--method", action="append", metavar="M", help=f"{', '.join(METHODS)}; may be repeated")
+    add("--method", action="append", metavar="M", help=f"{', '.join(METHODS)}, or all; may be repeated")
     add("--distance", metavar="D", help=f"for mge: {', '.join(DISTANCES)}")
     add("--probs", type=float, nargs="+", metavar="P", help="for qme")
     add("--positions", metavar="P", help="for lsm and wlsm: mean, median or hazen")
@@ -209,7 +212,7 @@ def _define_compare(command: Parser) -> None:
     _add_reading_flags(command)
     _add_fitting_flags(command)
     command.add_argument("--weights", metavar="C", help="a column that says how many times each row counts")
-    command.add_argument("--rank-by", choices=("aic", "bic", "ks", "cvm", "ad"), default="aic")
+    command.add_argument("--rank-by", choices=CRITERIA, default="aic", help="the measure that ranks the models (aic)")
     _add_output_flags(command)
 
 

@@ -13,7 +13,7 @@ from .._fitting.groups import Series, fit_grouped
 from .._fitting.summary import SummaryError
 from .._inference.bootstrap import bootstrap
 from .._inference.gof import gof
-from .._model.families import FAMILIES
+from .._model.families import family_named
 from .._model.methods import METHODS
 from .._model.options import Options
 from .._results.attributes import options_of, rows_of
@@ -256,7 +256,7 @@ class FitCommand:
 def title(row: Row) -> str:
     """Returns the heading of the table that a row belongs to."""
     distance = f" ({row['distance']})" if row.get("distance") else ""
-    model = f"{FAMILIES[row['dist']].title} by {METHODS[row['method']].title}{distance}"
+    model = f"{family_named(row['dist']).title} by {METHODS[row['method']].title}{distance}"
     unit = f" in {row['unit']}" if row["unit"] else ""
     return f"{row['file']}: {row['column']}{unit}. {model}"
 

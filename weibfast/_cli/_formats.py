@@ -4,12 +4,13 @@ from argparse import Namespace
 
 from .._support.suffixes import OWN_FORMATS, PICTURE_SUFFIXES, TEXT, format_named_by, suffix_of
 
-ROW_FORMATS = ("table", "csv", "json", "xlsx", "parquet")  # These are the choices of --format.
+ROW_FORMATS = ("table", "csv", "json", "xlsx", "parquet", "markdown", "latex")  # These are the choices of --format.
 BINARY_FORMATS = ("xlsx", "parquet")
-READABLE_FORMATS = ("table", "csv", "json", "tab", "r")  # A .txt file may hold any of these.
+READABLE_FORMATS = ("table", "csv", "json", "markdown", "latex", "tab", "r")  # A .txt file may hold any of these.
 # What -o can write, where that is not simply rows. The first format is for a name whose suffix promises nothing.
 FORMATS_OF_COMMANDS = {
     "report": ("html",),
+    "compare": (*ROW_FORMATS, "html"),
     "tab": ("tab",),
     "climate": ("windio", *ROW_FORMATS),
     "grid": ("netcdf", "zarr", *ROW_FORMATS),

@@ -15,7 +15,7 @@ from .._fitting.groups import GroupedRecord
 from .._fitting.keys import Coded, code_key, group_coded, labels_in
 from .._fitting.summary import summary_rules
 from .._inference.advice import FIRST_VALUES, advice
-from .._inference.compare import models
+from .._inference.candidates import models
 from .._model.data_rules import DataRules
 from .._model.families import FAMILIES, USUAL
 from .._model.options import FitOptions, Options
@@ -37,7 +37,7 @@ from ._vanes import checked_pieces
 MOST_HELD = 12_000_000  # Beyond this many values of a file, which take 100 MB, long groups are summarised.
 # A key of the groups may not take the name of one of the output's own columns.
 RESULT_FIELDS = "file column doubts dist method distance threshold loglik aic bic n n_calm n_missing unit status"
-RESULT_FIELDS += " rank model delta ks cvm ad chisq lr rmse r2"
+RESULT_FIELDS += " rank model delta ks cvm ad chisq lr rmse r2 rrmse mae mape power_error"
 RESERVED = [*RESULT_FIELDS.split(), *(name for dist in USUAL for name in FAMILIES[dist].slots)]
 
 

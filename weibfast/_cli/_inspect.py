@@ -4,6 +4,7 @@ from argparse import Namespace
 from contextlib import ExitStack
 from typing import NamedTuple
 
+from .._results.display import wrapped
 from .._results.findings import largest, moment_text
 from .._support.notices import Notice
 from ..io import FrequencyTable
@@ -11,7 +12,7 @@ from ..io._errors import listing, quoted
 from ..io._inspection import Inspection
 from ._formats import output_format
 from ._inputs import each_file, request_from
-from ._output import Row, emit, plain_rows, table, tell, wrapped, write
+from ._output import Row, emit, plain_rows, table, tell, write
 
 SHOWN = ("position", "column", "role", "unit", "n", "n_missing", "min", "max", "step")
 MOST_FINDINGS = 8  # For each column. A rule of thumb that keeps the list to about a screenful.

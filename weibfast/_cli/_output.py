@@ -3,14 +3,14 @@
 import math
 import os
 import sys
-import textwrap
 import time
 from argparse import Namespace
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from .._results.display import cell, printable, table_text
+from .._results.display import COLUMN_GAP, TERMINAL_WIDTH, printable, short_cell, table_text, wrapped
+from .._results.markup import latex_table, markdown_table
 from .._support.atomic_files import write_bytes, write_text
 from .._support.extras import require
 from .._support.notices import Notice
@@ -18,10 +18,8 @@ from .._support.plain_values import plain, plain_column
 from ._formats import check_side_outputs, output_format
 from ._table_files import csv_text, json_text, parquet_bytes, xlsx_bytes
 
-WIDTH = 80  # This is the customary width of a terminal.
-COLUMN_GAP = 2  # `table_text` puts this many spaces between columns.
 TABLE_DIGITS = 5  # A table shows this many significant digits. CSV and JSON keep them all.
-LONGEST_CELL = 24  # A rule of thumb that leaves room for three columns.
+PRINTED_DIGITS = 4  # Markdown and LaTeX show this many, as papers do.
 PROGRESS_DELAY = 0.5  # In seconds. A rule of thumb: a bar for shorter work would only flicker.
 
 Row = dict[str, Any]  # One line of output, by the names of its columns.
@@ -38,10 +36,6 @@ def usage() -> Iterator[None]:
         yield
     except (ValueError, TypeError) as error:
         raise UsageError(error) from None
-
-
-def wrapped(text: str) -> str:
-    return textwrap.fill(printable(text), WIDTH, subsequent_indent="  ", break_on_hyphens=False)
 
 
 def tell(text: str) -> None:
@@ -131,13 +125,7 @@ def check_output(options: Namespace, inputs: Sequence[str] | None = None) -> Non
 
 
 def _short(value: Any) -> str:
-    """Returns a value's text for a table. A long one loses its middle."""
-    text = cell(value, TABLE_DIGITS)
-    if len(text) <= LONGEST_CELL:
-        return text
-    kept = LONGEST_CELL - len("...")
-    end = kept // 2
-    return f"{text[: kept - end]}...{text[-end:]}"
+    return short_cell(value, TABLE_DIGITS)
 
 
 def _cells(name: str, rows: Sequence[Row]) -> list[str]:
@@ -157,7 +145,7 @@ def _section(title: str, rows: Sequence[Row], leading: Sequence[str]) -> str:
     for name in columns:
         if name not in first:
             width = sum(widths[other] for other in [*first, *tables[-1], name]) - COLUMN_GAP
-            if tables[-1] and width > WIDTH:
+            if tables[-1] and width > TERMINAL_WIDTH:
                 tables.append([])
             tables[-1].append(name)
     texts = [table_text("", {name: columns[name] for name in [*first, *table]}) for table in tables]
@@ -194,6 +182,26 @@ def plain_rows(rows: Sequence[Mapping[str, Any]]) -> list[Row]:
     return [{name: plain(value) for name, value in row.items()} for row in rows]
 
 
+def columns_of(rows: Sequence[Mapping[str, Any]]) -> dict[str, list[Any]]:
+    """Returns the rows as columns of plain values, with None where a row lacks a field."""
+    return {name: plain_column([row.get(name) for row in rows]) for name in _fields(rows)}
+
+
+def write_columns(options: Namespace, columns: Mapping[str, list[Any]], shown: Mapping[str, Any]) -> None:
+    """Writes any format but the terminal's table. Those for programs get all the columns, and the others `shown`."""
+    form = output_format(options)
+    if form == "xlsx":
+        write_bytes(options.output, xlsx_bytes(columns))
+    elif form == "parquet":
+        write_bytes(options.output, parquet_bytes(columns))
+    elif form == "json":
+        write(options, json_text(columns))
+    elif form == "csv":
+        write(options, csv_text(columns, to_terminal=not options.output and sys.stdout.isatty()))
+    else:
+        write(options, (latex_table if form == "latex" else markdown_table)(shown, PRINTED_DIGITS))
+
+
 def emit(
     options: Namespace,
     rows: Sequence[Mapping[str, Any]],
@@ -206,18 +214,11 @@ def emit(
     The other arguments shape only the table. `title` names a row's section, the `hidden` fields are left out, and the
     `leading` ones are repeated where a wide table is split.
     """
-    columns = {name: plain_column([row.get(name) for row in rows]) for name in _fields(rows)}
-    form = output_format(options)
-    if form == "xlsx":
-        write_bytes(options.output, xlsx_bytes(columns))
-    elif form == "parquet":
-        write_bytes(options.output, parquet_bytes(columns))
-    elif form == "json":
-        write(options, json_text(columns))
-    elif form == "csv":
-        write(options, csv_text(columns, to_terminal=not options.output and sys.stdout.isatty()))
-    else:
-        full = [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
-        names = [name for name in columns if name not in hidden]
-        shown = [{name: row[name] for name in names} for row in full]
-        write(options, table(shown, list(map(title, full)), leading))
+    columns = columns_of(rows)
+    if output_format(options) != "table":
+        write_columns(options, columns, columns)
+        return
+    full = [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
+    names = [name for name in columns if name not in hidden]
+    shown = [{name: row[name] for name in names} for row in full]
+    write(options, table(shown, list(map(title, full)), leading))

@@ -57,7 +57,7 @@ def picture(description: str, draw: Callable[[Any], Any], size: tuple[float, flo
     return f'<img alt="{text(description)}" width="{width}" src="data:image/png;base64,{data}">'
 
 
-def page(sections: Sequence[tuple[str, str]], failures: Sequence[str]) -> str:
+def page(sections: Sequence[tuple[str, str]], failures: Sequence[str], heading: str = "Wind report") -> str:
     """Returns the whole document, from each section's title and HTML and the reasons why others are missing."""
     links = "".join(f'<li><a href="#part{i}">{text(title)}</a></li>' for i, (title, _) in enumerate(sections))
     contents = f"<ul>{links}</ul>" if len(sections) > 1 else ""
@@ -65,9 +65,9 @@ def page(sections: Sequence[tuple[str, str]], failures: Sequence[str]) -> str:
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f'<meta http-equiv="Content-Security-Policy" content="{SECURITY_POLICY}">',
-        tag("title", f"Wind report: {sections[0][0]}"),
+        tag("title", f"{heading}: {sections[0][0]}"),
         f"<style>{Path(__file__).with_name('style.css').read_text()}</style></head><body>",
-        tag("h1", "Wind report"),
+        tag("h1", heading),
         contents,
         *(tag("p", f"Not included. {failure}", "warning") for failure in failures),
         *(f'<section id="part{i}">{tag("h2", title)}\n{body}</section>' for i, (title, body) in enumerate(sections)),

@@ -8,7 +8,7 @@ from .._support.extras import require
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-LINES = ("-", "--", "-.", ":")
+LINES = ("-", "--", "-.", ":")  # Four patterns and seven colours make 28 different lines.
 MARKERS = ("o", "^", "s", "D", "v", "P", "X")
 DATA = "#555555"  # Data are grey, which leaves the colours to the fits.
 LIGHT = "#d9d9d9"  # Bars and bands are filled with this.

@@ -96,8 +96,8 @@ def _series_and_ticks(fits: Fits) -> tuple[Any, list[str]]:
     return np.array([", ".join(parts) for parts in zip(*other_keys, strict=True)]), last_key
 
 
-def _label_ticks(ax: Any, ticks: list[str]) -> None:
-    step = len(ticks) // TICKS_BEFORE_THINNING + 1
+def label_ticks(ax: Any, ticks: list[str], most: int = TICKS_BEFORE_THINNING) -> None:
+    step = len(ticks) // most + 1
     shown = ticks[::step]
     is_crowded = sum(map(len, shown)) > CHARACTERS_ACROSS
     ax.set_xticks(range(0, len(ticks), step), shown, rotation=90 if is_crowded else 0)
@@ -130,7 +130,7 @@ def parameters(
         at = places[own] + dodge * ((i + 0.5) / len(labels) - 0.5)
         ax.vlines(at, low[own], high[own], color=line(i)["color"], linewidth=1.2)
         ax.plot(at, values[own], label=label or None, **{**points(i, hollow="white"), "markersize": 5})
-    _label_ticks(ax, ticks)
+    label_ticks(ax, ticks)
     if is_crowded:
         legend_beside(ax, len(labels))
     x_label = plain(list(fits.keys)[-1]) if fits.keys else "Series"
