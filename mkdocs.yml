@@ -11,6 +11,7 @@ nav:
       - Doubts: doubts.md
       - Damaged records: damage.md
       - Judging a fit: inference.md
+      - Comparing methods: comparing.md
       - A wind study: wind.md
   - Data:
       - Command line: command-line.md

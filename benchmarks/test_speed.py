@@ -112,6 +112,22 @@ case("The same, a GEV on 40 maxima", {"SciPy": 300})(
 )
 
 
+@case("Every method with every measure, on a month", {"one fit by SciPy": 5})
+def _():
+    months = years()[:50].round(1).reshape(-1, YEAR // 12)
+    keys = np.arange(months.size) // months.shape[1]
+    return {
+        OURS: (partial(wf.compare_groups, months.ravel(), keys, "weibull", "all", by="rmse"), len(months)),
+        "one fit by SciPy": loop(scipy_weibull, months[:10]),
+    }
+
+
+@case("Kappa by L-moments, on a year to 0.1", {"NumPy's sort": 1 / 2})
+def _():
+    rows = years()[:500].round(1)
+    return {OURS: batch(rows, "kappa", method="lmom"), "NumPy's sort": loop(np.sort, rows)}
+
+
 def family(dist, law):
     return {OURS: batch(years(), dist), "SciPy": loop(partial(law.fit, floc=0), years()[:200])}
 
