@@ -1,10 +1,11 @@
-"""From a fit to a wind study: energy, sectors, height, seasons, extremes and the wake models.
+"""From a fit to a wind study: energy, sectors, height, seasons, yield, extremes and the wake models.
 
 Functions take a `Fit`, `Fits` or `Sectors` whose speeds are in `unit`. Calms that the fit left out count as giving no
 energy. A truncated fit gives the distribution above its limit, and the counts give the share of the time spent there.
 """
 
 from .._fitting.directions import sector
+from ._air import air_density
 from ._energy import annual_energy, capacity_factor, convert, max_energy_speed, most_probable_speed, power_density
 from ._extreme_maps import ExtremeMaps
 from ._extreme_study import extremes
@@ -18,6 +19,7 @@ __all__ = [
     "ExtremeMaps",
     "Extremes",
     "Sectors",
+    "air_density",
     "annual_energy",
     "at_height",
     "by_sector",

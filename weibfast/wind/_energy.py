@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._fitting.alignment import aligned
 from .._fitting.arrays import as_floats
 from .._fitting.value_checks import check_values
 from .._results.attributes import Fitted, evaluate, plain, seen_law, windy_share, with_labels
@@ -18,10 +19,12 @@ from .._support.array_labels import is_data_array
 from .._support.array_types import Floats
 from .._support.cf_values import true_values
 from .._support.warning import warn
-from ._curves import checked_curve
+from ._air import corrected_curve, power_at
+from ._curves import Curve, checked_curve
 from ._sectors import Sectors, shares_with_fits
 
 HOURS = 8760  # Annual energy is by convention that of 365 days.
+KWH_PER_MWH = 1000
 IMPLAUSIBLE_DENSITY = 100  # As a rule of thumb, a larger density of air is in g/m3 rather than kg/m3.
 Climate = Fit | Fits | Sectors
 
@@ -64,6 +67,12 @@ def power_in(cube: Any, air_density: float, unit: str) -> Any:
     return 0.5 * air_density * convert(1.0, unit) ** 3 * cube
 
 
+def _checked_speeds(speed: Any) -> Floats:
+    speeds = as_floats(speed)
+    check_values(np.where(speeds == 0, 1, speeds))  # A record of nothing but calms is valid here.
+    return speeds
+
+
 def power_density(fit: Climate | ArrayLike, *, air_density: float = 1.225, unit: str = "m/s") -> Any:
     """Returns the mean power density in W/m^2, for an air density in kg/m^3.
 
@@ -72,9 +81,7 @@ def power_density(fit: Climate | ArrayLike, *, air_density: float = 1.225, unit:
     fit = fits_if_dataset(fit)
     if isinstance(fit, Fit | Fits | Sectors):
         return power_in(_over_time(fit, SeenLaw.mean_cube), air_density, unit)
-    speeds = as_floats(fit)
-    check_values(np.where(speeds == 0, 1, speeds))  # A record of nothing but calms is valid here.
-    return power_in(float(np.nanmean(speeds**3)), air_density, unit)
+    return power_in(float(np.nanmean(_checked_speeds(fit) ** 3)), air_density, unit)
 
 
 def _peak(fit: Fit | Fits, power: int) -> Any:
@@ -95,24 +102,64 @@ def max_energy_speed(fit: Fit | Fits) -> Any:
     return _peak(fit, 3)
 
 
-def _mean_power(fit: Climate, speeds: Any, power: Any, unit: str) -> Any:
-    speeds, power = checked_curve(speeds, power)
-    return _over_time(fit, lambda distribution: distribution.mean_of_curve(convert(speeds, "m/s", unit), power))
+def _densities_for(speed: Any, speeds: Floats, air_density: Any) -> Floats:
+    """Returns a density for each speed. The mean stands in for any that is missing, with a warning."""
+    densities = as_floats(aligned(speed, air_density, "air_density"), "air_density")
+    if len(densities) != len(speeds):
+        raise ValueError(f"there are {len(densities)} densities for {len(speeds)} speeds; give one, or one for each")
+    is_missing = np.isnan(densities) & ~np.isnan(speeds)
+    if np.isnan(densities).all():
+        raise ValueError("every air_density is missing; give one number instead")
+    if is_missing.any():
+        warn(f"{is_missing.sum():,} speeds have no air density, so they get the mean of the others")
+    return np.where(is_missing, np.nanmean(densities), densities)
 
 
-def annual_energy(fit: Climate, speeds: ArrayLike, power: ArrayLike, *, unit: str = "m/s") -> Any:
+def mean_power(fit: Climate | ArrayLike, curve: Curve, air_density: Any, unit: str, speed_up: float = 1.0) -> Any:
+    """Returns the turbine's mean power, with every speed multiplied by `speed_up`."""
+    fit = fits_if_dataset(fit)
+    if air_density is not None and not np.ndim(air_density):
+        air_density = number("air_density", air_density, 0)
+    if not isinstance(fit, Fit | Fits | Sectors):
+        speeds = convert(_checked_speeds(fit), unit) * speed_up
+        densities = _densities_for(fit, speeds, air_density) if np.ndim(air_density) else air_density
+        return float(power_at(speeds, curve, densities)[~np.isnan(speeds)].mean())
+    if np.ndim(air_density):
+        raise ValueError("a fit has no times, so it takes one air_density; give the mean, or pass the speeds instead")
+    speeds, power = corrected_curve(curve, air_density)
+    return _over_time(fit, lambda seen: seen.mean_of_curve(convert(speeds / speed_up, "m/s", unit), power))
+
+
+def annual_energy(
+    fit: Climate | ArrayLike,
+    speeds: ArrayLike,
+    power: ArrayLike,
+    *,
+    air_density: ArrayLike | None = None,
+    unit: str = "m/s",
+) -> Any:
     """Returns the gross energy of 8,760 hours, in the curve's power unit times hours: kWh for kW.
 
     The curve's `speeds` are in m/s. Power is linear between them, and 0 below the first and above the last.
+    `fit` may also be a series of speeds. With `air_density`, in kg/m^3, the curve is corrected as for a pitch-regulated
+    turbine. A series may have a density for each speed.
     """
-    return HOURS * _mean_power(fit, speeds, power, unit)
+    return HOURS * mean_power(fit, checked_curve(speeds, power), air_density, unit)
 
 
 def capacity_factor(
-    fit: Climate, speeds: ArrayLike, power: ArrayLike, *, rated: float | None = None, unit: str = "m/s"
+    fit: Climate | ArrayLike,
+    speeds: ArrayLike,
+    power: ArrayLike,
+    *,
+    rated: float | None = None,
+    air_density: ArrayLike | None = None,
+    unit: str = "m/s",
 ) -> Any:
-    """Returns the mean power over the `rated` power, which is the curve's highest by default."""
-    mean = _mean_power(fit, speeds, power, unit)
-    if rated is None:
-        rated = np.max(as_floats(power, "power"))
-    return mean / number("rated", rated, 0)
+    """Returns the mean power over the `rated` power, which is the curve's highest by default.
+
+    The other arguments are those of `annual_energy`.
+    """
+    curve = checked_curve(speeds, power)
+    mean = mean_power(fit, curve, air_density, unit)
+    return mean / number("rated", np.max(curve[1]) if rated is None else rated, 0)
