@@ -153,3 +153,32 @@ def test_sectors_from_north_and_shared_speeds_in_every_command(run):
     assert_allclose([climate.frequency, table.frequencies], [[0.4, 0.2, 0.2, 0.2]] * 2, atol=0.01)
     run("report", name, *flags, "--n-boot", 20, "-o", "r.html")
     assert "most often from 45\u00b0, 40%" in Path("r.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("command", ["fit", "climate"])
+def test_every_output_says_whether_the_curve_was_corrected(run, command):
+    curve = write("curve.csv", [("speed", "kW"), *zip(*CURVE, strict=True)])
+    flags = command, SAMPLE, *READING, "--power-curve", curve, "--air-density", 1.0
+    (plain, *_), warning = run(*flags, "--format", "json")
+    (thin, *_), _ = run(*flags, "--correct-density", "--format", "json")
+    assert "without --correct-density" in warning
+    assert (plain["density_corrected"], thin["density_corrected"]) == (False, True)
+    assert plain["power_density"] == thin["power_density"]
+    # Thin air moves this curve's two lower speeds up, and leaves its cut-out.
+    write("moved.csv", [("speed", "kW"), (3 * 1.225 ** (1 / 3), 0), (12 * 1.225 ** (1 / 3), 2000), (25, 2000)])
+    (moved, *_), _ = run(command, SAMPLE, *READING, "--power-curve", "moved.csv", "--format", "json")
+    assert thin["annual_energy"] == pytest.approx(moved["annual_energy"])
+    assert "is not adjusted" in " ".join(run(*flags)[0].split())
+    assert "corrected to an air density of 1 " in " ".join(run(*flags, "--correct-density")[0].split())
+    run(command, SAMPLE, *READING, "--correct-density", status=2)
+
+
+def test_the_report_corrects_the_curve(run):
+    curve = write("curve.csv", [("speed", "kW"), *zip(*CURVE, strict=True)])
+    flags = *READING, "--dist", "weibull", "--power-curve", curve, "--air-density", 1.05, "--correct-density"
+    run("report", SAMPLE, *flags, "--n-boot", 20, "-o", "a.html")
+    speed = wf.io.read(SAMPLE, where={"station": "JFK"}).speed
+    energy = wind.annual_energy(wf.fit(speed, recording="auto"), *CURVE, air_density=1.05, unit="mph")
+    page = Path("a.html").read_text(encoding="utf-8")
+    assert f"{energy / 1000:,.0f}" in page
+    assert "corrected to an air density of 1.05" in page

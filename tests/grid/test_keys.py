@@ -60,3 +60,14 @@ def test_sectors_from_a_rounded_speed_and_direction(tmp_path, kind, options, str
     assert_array_equal(fits["n"], expected.fits.n)
     assert_allclose(fits["shape"], expected.fits.params["shape"], rtol=1e-6)
     assert fits["n_missing"] == 0
+
+
+def test_a_grid_corrects_the_curve_as_a_single_fit_does():
+    curve = [3, 12, 25], [0, 2000, 2000]
+    fits = wf.grid.fit(WIND, power_curve=curve, air_density=1.05, correct_density=True)
+    single = wf.fit(SPEED[:, 0])
+    assert_allclose(fits["annual_energy"][0], wf.wind.annual_energy(single, *curve, air_density=1.05))
+    assert_allclose(fits["capacity_factor"][0], wf.wind.capacity_factor(single, *curve, air_density=1.05))
+    assert "corrected to an air density of 1.05" in fits["annual_energy"].attrs["comment"]
+    with pytest.raises(ValueError, match="without a power_curve"):
+        wf.grid.fit(WIND, correct_density=True)

@@ -162,8 +162,9 @@ def _add_energy_flags(add: AddArgument) -> None:
         type=float,
         default=1.225,
         metavar="X",
-        help="in kg/m3 (1.225); the power curve is not adjusted",
+        help="the density of the air in kg/m3, for the power density (1.225)",
     )
+    add("--correct-density", action="store_true", help="also correct the power curve for --air-density")
     add(
         "--power-curve",
         metavar="FILE",

@@ -23,8 +23,10 @@ from .._support.notices import Notice
 from .._support.units import convert
 from ..io import WindData
 from ..io._scan import Scan
+from ..wind._air import corrected_curve, density_note
 from ..wind._coverage import part_of_a_year
 from ..wind._curves import Curve
+from ..wind._energy import KWH_PER_MWH
 from ..wind._sectors import height_of
 from ._formats import output_format
 from ._inputs import (
@@ -32,14 +34,13 @@ from ._inputs import (
     check_sectors_of_table,
     chosen_models,
     heights_from,
-    power_curve,
     request_from,
 )
 from ._output import Row, UsageError, emit, notify, usage, write
+from ._turbine import CORRECTED, curve_density, power_curve
 
 # These fields are the same for every sector, so a table gives them in its title.
-SUMMARY = ("n_screened", "calm", "height", "power_density", "annual_energy", "capacity_factor")
-KWH_PER_MWH = 1000
+SUMMARY = ("n_screened", "calm", "height", "power_density", "annual_energy", "capacity_factor", CORRECTED)
 
 
 def _sound_speeds(data: WindData, model: Options) -> Floats:
@@ -110,23 +111,24 @@ def _read(name: str, model: Options, options: Namespace) -> wind.Sectors:
     return wind.Sectors.from_tab(table, model.dist, **given)
 
 
-def _totals(sectors: wind.Sectors, air_density: float, curve: Curve | None) -> Row:
+def _totals(sectors: wind.Sectors, options: Namespace, curve: Curve | None) -> Row:
     """Returns the figures of all the sectors together."""
     found = {"calm": sectors.calm, "height": sectors.height}
-    found["power_density"] = wind.power_density(sectors, air_density=air_density)
+    found["power_density"] = wind.power_density(sectors, air_density=options.air_density)
     if curve:
-        found["annual_energy"] = wind.annual_energy(sectors, *curve)
-        found["capacity_factor"] = wind.capacity_factor(sectors, *curve)
+        found["annual_energy"] = wind.annual_energy(sectors, *curve, air_density=curve_density(options))
+        found["capacity_factor"] = wind.capacity_factor(sectors, *curve, air_density=curve_density(options))
+        found[CORRECTED] = options.correct_density
     return found
 
 
-def _in_words(totals: Row) -> str:
+def _in_words(totals: Row, options: Namespace) -> str:
     text = f"{totals['calm']:.1%} calm. Power density {totals['power_density']:,.0f} W/m2."
     if "n_screened" in totals:
         text += f" Screening left out the speed or the direction of {totals['n_screened']:,} rows."
     if "annual_energy" in totals:
         text += f" Gross annual energy {totals['annual_energy'] / KWH_PER_MWH:,.0f} MWh,"
-        text += f" capacity factor {totals['capacity_factor']:.1%}."
+        text += f" capacity factor {totals['capacity_factor']:.1%}. {density_note(curve_density(options))}"
     return text
 
 
@@ -138,7 +140,6 @@ def _checked_model(options: Namespace) -> Options:
     if options.min_coverage is not None and not options.seasonal:
         raise UsageError("--min-coverage has no effect without --seasonal")
     with usage():
-        number("--air-density", options.air_density, 0)
         if options.height is not None:
             number("--height", options.height, 0)
     return model
@@ -192,17 +193,20 @@ def run(options: Namespace) -> int:
     if heights:
         sectors = wind.at_height(sectors, **heights)  # type: ignore[arg-type]
 
-    totals = _totals(sectors, options.air_density, curve)
+    totals = _totals(sectors, options, curve)
     if options.screen:
         totals["n_screened"] = measured.n_screened
     is_from_record = options_of(measured.fits).source == "values"
     rows = _rows(sectors, totals, with_standard_errors=bool(options.errors), with_counts=is_from_record)
     title = _title(name, sectors, measured.fits, options.seasonal)
     if output_format(options) == "windio":
-        about = {"name": os.path.basename(name), "power_curve": curve}
+        about = {
+            "name": os.path.basename(name),
+            "power_curve": curve and corrected_curve(curve, curve_density(options)),
+        }
         write(options, sectors.to_windio(**about))  # type: ignore[arg-type]
         if options.output == "-":
             return 0
         options = _with_flags(options, output=None)  # The table is printed as well.
-    emit(options, rows, lambda row: f"{title}. {_in_words(totals)}", SUMMARY, ["sector"])
+    emit(options, rows, lambda row: f"{title}. {_in_words(totals, options)}", SUMMARY, ["sector"])
     return 0

@@ -26,6 +26,7 @@ from .._support.units import convert
 from .._support.warning import collected_warnings
 from ..io import FrequencyTable
 from ..io._scan import Scan
+from ..wind._air import density_note
 from ..wind._curves import Curve
 from ._inputs import (
     Source,
@@ -35,10 +36,10 @@ from ._inputs import (
     each_file,
     gather,
     group_labels,
-    power_curve,
     request_from,
 )
 from ._output import Progress, Row, UsageError, emit, notify, tell, usage
+from ._turbine import CORRECTED, curve_density, power_curve
 
 MOST_WARNINGS = 10  # A rule of thumb: more warnings about single groups would bury the results.
 COUNTS_BESIDE_FIT = ("n_calm", "n_missing", "n_screened")
@@ -76,18 +77,20 @@ def interval_fields(intervals: Mapping[str, tuple[Any, Any]]) -> Row:
     return fields
 
 
-def energy_fields(fit: Fit | Fits, unit: str | None, air_density: float, curve: Curve | None) -> Row:
+def energy_fields(fit: Fit | Fits, unit: str | None, options: Namespace, curve: Curve | None) -> Row:
     """Returns the columns of the power density and the characteristic speeds, and with a power curve the yield."""
     if not unit:
         raise ValueError("energy figures need the unit of the speeds; pass --unit")
     fields = {
-        "power_density": wind.power_density(fit, air_density=air_density, unit=unit),
+        "power_density": wind.power_density(fit, air_density=options.air_density, unit=unit),
         "most_probable_speed": wind.most_probable_speed(fit),
         "max_energy_speed": wind.max_energy_speed(fit),
     }
     if curve:
-        fields["annual_energy"] = wind.annual_energy(fit, *curve, unit=unit)
-        fields["capacity_factor"] = wind.capacity_factor(fit, *curve, unit=unit)
+        density = curve_density(options)
+        fields["annual_energy"] = wind.annual_energy(fit, *curve, air_density=density, unit=unit)
+        fields["capacity_factor"] = wind.capacity_factor(fit, *curve, air_density=density, unit=unit)
+        fields[CORRECTED] = options.correct_density
     return fields
 
 
@@ -99,7 +102,6 @@ def _check_flags(options: Namespace) -> None:
         raise UsageError("--n-boot needs --gof or --bootstrap, and --serial needs --gof with --n-boot")
     with usage():
         number("--level", options.level, 0, 1)
-        number("--air-density", options.air_density, 0)
         if options.n_boot is not None:
             whole_number("--n-boot", options.n_boot, 1)
         whole_number("--seed", options.seed, 0)
@@ -148,7 +150,7 @@ class FitCommand:
         intervals = interval_fields(result.confint(self.options.level)) if options_of(result).errors else {}
         energy = {}
         if self.options.energy or self.curve:
-            energy = energy_fields(result, unit, self.options.air_density, self.curve)
+            energy = energy_fields(result, unit, self.options, self.curve)
         return intervals, energy
 
     def review(self, identity: Row, source: Source, group: int, fit: Fit) -> Row:
@@ -253,21 +255,22 @@ class FitCommand:
                 self.add_source(source)
 
 
-def title(row: Row) -> str:
+def title(row: Row, options: Namespace) -> str:
     """Returns the heading of the table that a row belongs to."""
     distance = f" ({row['distance']})" if row.get("distance") else ""
     model = f"{family_named(row['dist']).title} by {METHODS[row['method']].title}{distance}"
     unit = f" in {row['unit']}" if row["unit"] else ""
-    return f"{row['file']}: {row['column']}{unit}. {model}"
+    of_curve = f". {density_note(curve_density(options))}" if options.power_curve else ""
+    return f"{row['file']}: {row['column']}{unit}. {model}{of_curve}"
 
 
 def run(options: Namespace) -> int:
     job = FitCommand(options)
     good = each_file(options, job.fit_file)
     if job.rows:
-        hidden = ["file", "column", "dist", "method", "distance", "unit", "loglik", "bic"]
+        hidden = ["file", "column", "dist", "method", "distance", "unit", "loglik", "bic", CORRECTED]
         if len(job.models) == 1:
             hidden.append("aic")
-        emit(options, job.rows, title, hidden, list(job.keys))
+        emit(options, job.rows, lambda row: title(row, options), hidden, list(job.keys))
     all_failed = all(row["status"] in FAILURES for row in job.rows)
     return int(not good or job.bad_data or all_failed)

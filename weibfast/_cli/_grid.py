@@ -17,19 +17,20 @@ from .._support.atomic_files import replacing, replacing_folder
 from .._support.errors import FAILURES
 from .._support.extras import require
 from ..grid._dataset import as_dataset, details
-from ..grid._energy import CURVE_AS_GIVEN, Energy
+from ..grid._energy import Energy
 from ..grid._files import expand
 from ..grid._fit import fit_cells, keys_of, labelled_fits, wind_of
 from ..grid._guards import extremes, warn_of_values
 from ..grid._layout import time_dimension
 from ..grid._winds import Wind, speed_of
+from ..wind._air import STANDARD_DENSITY, density_note
 from ._formats import output_format
-from ._inputs import chosen_models, power_curve
+from ._inputs import chosen_models
 from ._output import PROGRESS_DELAY, UsageError, check_output, emit, is_zarr, tell, usage
+from ._turbine import CORRECTED, power_curve
 
 MOST_ROWS = 10_000  # A rule of thumb: more fits than this are not printed unless a format is asked for.
 MAP_DPI = 120  # A rule of thumb for reading on a screen.
-STANDARD_AIR_DENSITY = 1.225  # In kg/m3, at sea level in the standard atmosphere. It is the default of --air-density.
 SCHEDULER_TIMEOUT = 15  # In seconds. A rule of thumb, so that a wrong address is soon reported.
 
 
@@ -81,7 +82,7 @@ def _decoded(value: Any) -> Any:
     return value.decode(errors="replace") if isinstance(value, bytes) else value
 
 
-def _write_rows(result: Any, options: Namespace, title: str) -> None:
+def _write_rows(result: Any, options: Namespace, title: str, energy: Energy) -> None:
     """Writes a row for each fit, with the coordinates of its cell first."""
     dims = list(map(str, result["status"].dims))
     places = [name for name, each in result.coords.items() if each.ndim and name not in dims]
@@ -90,9 +91,12 @@ def _write_rows(result: Any, options: Namespace, title: str) -> None:
         table = table.expand_dims("cell")
     frame = table.to_dataframe(dims or None).reset_index()
     flags = frame.pop("doubts")
+    if energy.curve:
+        title += f". {density_note(energy.curve_density)}"
+        frame[CORRECTED] = options.correct_density
     frame["doubts"] = [" ".join(codes_in(each)) for each in flags]
     rows = [{key: _decoded(value) for key, value in row.items()} for row in frame.to_dict("records")]
-    emit(options, rows, lambda row: title, ["loglik", "aic", "bic"], [*dims, *places])
+    emit(options, rows, lambda row: title, ["loglik", "aic", "bic", CORRECTED], [*dims, *places])
 
 
 def _open(files: list[str], model: Options, keys: list[str], options: Namespace) -> tuple[Wind, Options]:
@@ -119,7 +123,7 @@ def run(options: Namespace) -> int:
     check_output(options, files)
     wind, model = _open(files, model, keys, options)
     speed = speed_of(*wind.cubes) if "sector" in keys else wind.cubes[0]
-    energy = Energy.of(options.air_density, power_curve(options))
+    energy = Energy.of(options.air_density, power_curve(options), options.correct_density)
     table = fit_cells(wind, model, keys, options.sectors, options.sector_offset or 0.0, options.strategy, workers=1)
     if not (options.output or options.map or options.format):
         n_fits = table[..., 0].size
@@ -137,9 +141,7 @@ def run(options: Namespace) -> int:
             tell(f"Screening left out {int(result['n_screened'].sum()):,} values.")
     warn_of_doubts(labelled_fits(found["table"], model))
     warn_of_values(found["extremes"].values, speed, wind.dim, model)
-    if options.air_density != STANDARD_AIR_DENSITY and energy.curve:
-        tell(f"Warning: --air-density changes only the power density; {CURVE_AS_GIVEN}.")
-    elif options.air_density != STANDARD_AIR_DENSITY and "power_density" not in result:
+    if options.air_density != STANDARD_DENSITY and "power_density" not in result:
         tell("Warning: --air-density has no effect without --by sector or --power-curve, which add the power density.")
     if "not_converged" in statuses and options.strategy != "whole":
         tell(
@@ -148,7 +150,7 @@ def run(options: Namespace) -> int:
     if output_format(options) in ("netcdf", "zarr"):
         _write_cube(result, options.output)
     elif options.output or options.format or not options.map:
-        _write_rows(result.drop_vars(details(model, None)), options, f"{speed.name}: {model.label}")
+        _write_rows(result.drop_vars(details(model, None)), options, f"{speed.name}: {model.label}", energy)
     if options.map:
         _draw(result, list(model.estimated), keys, options.map)
     return int("invalid" in statuses or set(statuses) <= set(FAILURES))

@@ -26,10 +26,9 @@ from .._support.notices import Notice
 from .._support.threads import worker_count
 from ..io import FrequencyTable
 from ..io._labels import lookalikes, typed
-from ..io._power_curve import read_power_curve
 from ..io._read import make_request
 from ..io._request import Request
-from ..io._scan import Notices, Scan
+from ..io._scan import Scan
 from ._arguments import DefaultSectors
 from ._output import Progress, UsageError, notify, tell, usage
 from ._vanes import checked_pieces
@@ -200,19 +199,6 @@ def gather(name: str, scan: Scan, options: Namespace, candidates: Sequence[Optio
         record, _ = collector.finish(list(scan.keys), as_key, worker_count(options.workers), sector_key)
         sources.append(Source(name, column, scan.speeds[column].unit, record, reserved))
     return sources
-
-
-def power_curve(options: Namespace) -> tuple[Floats, Floats] | None:
-    """Returns the speeds and powers in the file of --power-curve, if there is one."""
-    if not options.power_curve:
-        return None
-    notices = Notices()
-    try:
-        curve = read_power_curve(options.power_curve, notices.say)
-    except (ValueError, OSError) as error:
-        raise ValueError(f"the power curve {options.power_curve} needs two columns, m/s and kW: {error}") from None
-    notify(options, options.power_curve, notices)
-    return curve
 
 
 def heights_from(options: Namespace) -> dict[str, float] | None:

@@ -15,7 +15,7 @@ from .._model.families import USUAL
 from .._model.options import Options
 from .._model.validation import recorded_options
 from .._report import Damage, Record, Settings, page, section
-from .._support.arguments import number, whole_number
+from .._support.arguments import whole_number
 from .._support.array_types import Floats, Indices
 from .._support.errors import FitError
 from .._support.extras import require
@@ -29,10 +29,10 @@ from ._inputs import (
     describe_group,
     each_file,
     heights_from,
-    power_curve,
     request_from,
 )
 from ._output import Progress, UsageError, notify, tell, usage, write
+from ._turbine import curve_density, power_curve
 
 MOST_SECTIONS = 60  # A rule of thumb: each section has several pictures, so more would make a very large page.
 FEWEST_REPLICATES = 20  # With fewer, the 5% outside an interval would be less than one replicate.
@@ -53,7 +53,6 @@ def _settings(options: Namespace, request: Request) -> Settings:
     with usage():
         n_boot = whole_number("--n-boot", options.n_boot, FEWEST_REPLICATES)
         seed = whole_number("--seed", options.seed, 0)
-        air_density = number("--air-density", options.air_density, 0)
     if options.height is not None and options.to_height is None:
         raise UsageError("in a report --height has no effect without --to-height")
     # The fits allow for rounding and calms if every model can, so that their likelihoods remain comparable.
@@ -66,8 +65,9 @@ def _settings(options: Namespace, request: Request) -> Settings:
         workers=options.workers,
         sectors=request.sectors,
         sector_offset=request.sector_offset,
-        air_density=air_density,
+        air_density=options.air_density,
         curve=power_curve(options),
+        curve_density=curve_density(options),
         heights=heights_from(options),
     )
 

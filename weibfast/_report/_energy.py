@@ -12,6 +12,8 @@ from .._fitting.entry_points import fit_quietly
 from .._inference.estimates import Bootstrap, at_once, relative_margin
 from .._results.attributes import options_of
 from .._results.fits import Fit
+from ..wind._air import density_note
+from ..wind._energy import KWH_PER_MWH
 from ..wind._measured import mean_speed
 from ._page import table, tag
 from ._study import Settings, Study, figure_text, parameters_text, range_text
@@ -19,7 +21,6 @@ from ._study import Settings, Study, figure_text, parameters_text, range_text
 FLEXIBLE = ("gengamma", "weibull_mixture")  # Each has the Weibull distribution as a special case.
 NOTABLE_CHANGE = 0.02  # A rule of thumb for the relative change in energy that deserves a caution.
 MOST_RIVALS = 3  # Columns for more models than this would crowd the table.
-KWH_PER_MWH = 1000
 POWER = "Power density (W/m\u00b2)"
 
 # A figure is computed from one fit, or from a batch of bootstrap replicates at once.
@@ -34,8 +35,9 @@ def _figures(unit: str, settings: Settings) -> Figures:
         f"Speed of most energy ({unit})": wind.max_energy_speed,
     }
     if curve := settings.curve:
-        figures["Gross annual energy (MWh)"] = lambda fit: wind.annual_energy(fit, *curve, unit=unit) / KWH_PER_MWH
-        figures["Capacity factor (%)"] = lambda fit: 100 * wind.capacity_factor(fit, *curve, unit=unit)
+        site: Any = {"air_density": settings.curve_density, "unit": unit}
+        figures["Gross annual energy (MWh)"] = lambda fit: wind.annual_energy(fit, *curve, **site) / KWH_PER_MWH
+        figures["Capacity factor (%)"] = lambda fit: 100 * wind.capacity_factor(fit, *curve, **site)
     return figures
 
 
@@ -84,7 +86,7 @@ def energy(study: Study) -> Iterator[str]:
     density = f"{study.settings.air_density:g} kg/m\u00b3"
     note = f"At the height of measurement and an air density of {density}, allowing for calms."
     if study.settings.curve:
-        note += " The power curve is used as it is, and is not adjusted for the air density."
+        note += f" {density_note(study.settings.curve_density)}"
     yield tag("p", note, "note")
 
 
@@ -138,7 +140,9 @@ def _compare_energy(study: Study, rivals: Sequence[Fit]) -> Iterator[str]:
     quantity = "annual energy" if curve else "power density"
 
     def energy_of(fit: Fit) -> float:
-        return wind.annual_energy(fit, *curve, unit=unit) if curve else wind.power_density(fit, unit=unit)
+        if curve:
+            return wind.annual_energy(fit, *curve, air_density=study.settings.curve_density, unit=unit)
+        return wind.power_density(fit, unit=unit)
 
     changes = [energy_of(rival) / energy_of(fit) - 1 for rival in rivals]
     if rivals:

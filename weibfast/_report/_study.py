@@ -68,6 +68,7 @@ class Settings:
     sector_offset: float
     air_density: float
     curve: tuple[Floats, Floats] | None
+    curve_density: float | None  # The density for which the curve is corrected, if it is.
     heights: Mapping[str, float] | None  # The arguments of `wind.at_height`.
 
     def resample(self, fit: Fit, x: Floats) -> Bootstrap | None:

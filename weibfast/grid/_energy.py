@@ -16,10 +16,9 @@ from .._results.seen_law import SeenLaw
 from .._support.arguments import number
 from .._support.array_types import Floats
 from .._support.units import convert, unit_named
+from ..wind._air import corrected_curve, density_note, plausible
 from ..wind._curves import Curve, checked_curve
 from ..wind._energy import HOURS, power_in
-
-CURVE_AS_GIVEN = "the power curve is used as given, and is not adjusted for air density"
 
 # For each variable of a Dataset, the function that computes it from the fits' rows, and its CF attributes.
 Variables = dict[str, tuple[Callable[[Floats], Any], dict[str, str]]]
@@ -31,13 +30,16 @@ class Energy:
 
     air_density: float
     curve: Curve | None
+    curve_density: float | None  # The density for which the curve is to be corrected, if it is.
 
     @staticmethod
-    def of(air_density: float, power_curve: tuple[ArrayLike, ArrayLike] | None) -> "Energy":
+    def of(air_density: float, power_curve: tuple[ArrayLike, ArrayLike] | None, correct_density: bool) -> "Energy":
         """Returns the user's arguments, once they have been checked."""
         density = number("air_density", air_density, 0)
         curve = None if power_curve is None else checked_curve(*power_curve)
-        return Energy(density, curve)
+        if correct_density and curve is None:
+            raise ValueError("correct_density has no effect without a power_curve")
+        return Energy(density, curve, float(plausible("air_density", density)) if correct_density else None)
 
 
 def described(long_name: str, units: str | None = None) -> dict[str, str]:
@@ -111,20 +113,23 @@ def _energy_variables(options: Options, stated_unit: str | None, energy: Energy,
     def add(name: str, mean: Callable[[SeenLaw], Floats], long_name: str, units: str | None) -> None:
         attributes = described(long_name, units)
         if not stated_unit:
-            attributes["comment"] = "the speeds state no unit, and were taken to be in m s-1"
+            attributes["comment"] = "The speeds state no unit, and were taken to be in m s-1."
         found[name] = partial(_over_time, options=options, mean=mean, by_sector=by_sector), attributes
 
     title = f"mean wind power density at an air density of {energy.air_density:g} kg m-3"
     add("power_density", partial(_power_density, air_density=energy.air_density, unit=unit), title, "W m-2")
     if energy.curve:
-        speeds = convert(energy.curve[0], "m/s", unit)
-        power = energy.curve[1]
-        add("capacity_factor", partial(_of_curve, speeds=speeds, heights=power / power.max()), "capacity factor", "1")
+        rated = energy.curve[1].max()
+        speeds, power = corrected_curve(energy.curve, energy.curve_density)
+        speeds = convert(speeds, "m/s", unit)
+        add("capacity_factor", partial(_of_curve, speeds=speeds, heights=power / rated), "capacity factor", "1")
         title = "gross energy of 8,760 hours, in the power curve's unit times hours"
         add("annual_energy", partial(_of_curve, speeds=speeds, heights=HOURS * power), title, None)
         for name in "capacity_factor", "annual_energy":
             attributes = found[name][1]
-            attributes["comment"] = "; ".join(filter(None, [attributes.get("comment"), CURVE_AS_GIVEN]))
+            attributes["comment"] = " ".join(
+                filter(None, [attributes.get("comment"), density_note(energy.curve_density)])
+            )
     return found
 
 

@@ -81,6 +81,7 @@ def fit(
     sector_offset: float = 0.0,
     power_curve: tuple[ArrayLike, ArrayLike] | None = None,
     air_density: float = 1.225,
+    correct_density: bool = False,
     strategy: Strategy = "auto",
     workers: int = 1,
     **options: Unpack[FitOptions],
@@ -99,8 +100,9 @@ def fit(
     sector_offset : float
         The direction at the centre of sector 0. With 15, the first of 12 sectors starts at north.
     power_curve : (speeds, power), optional
-        Adds capacity_factor, annual_energy and the power_density at `air_density`. The curve is used as it is given,
-        and is not adjusted to that density.
+        Adds capacity_factor, annual_energy and the power_density at `air_density`.
+    correct_density : bool
+        Corrects the power curve for `air_density`, as `wind.annual_energy` does. Otherwise it is used as it is given.
     strategy : "auto", "whole" or "passes"
         For Dask input. "whole" brings each cell's record together. "passes" keeps only sums of each chunk, so its
         memory does not grow with the record; "auto" takes it for likelihood and moment fits of long records.
@@ -117,7 +119,7 @@ def fit(
         `Dataset["shape"]` is the shape parameter. The other options are those of `weibfast.fit`.
     """
     keys = keys_of(by)
-    energy = Energy.of(air_density, power_curve)
+    energy = Energy.of(air_density, power_curve, correct_density)
     by_sector = "sector" in keys
     settings = sector_options(dist, options) if by_sector else validate(dist, options)
     wind = wind_of(data, dim, directed=by_sector)
