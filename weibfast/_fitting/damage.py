@@ -68,3 +68,9 @@ def add_doubts(rows: FitRows, doubts: Floats) -> None:
 def damage_sentences(values: NDArray[Any]) -> Mapping[str, str]:
     """Returns a sentence for each doubt that speeds raise by themselves, whatever is done with them."""
     return sentences(with_doubts(FAMILIES["weibull"], examine(values, None, SPEEDS)))
+
+
+def screened_record(speeds: Floats, degrees: Floats | None) -> tuple[Floats, Floats | None]:
+    """Returns a record with NaN for the speeds that screening leaves out, and for the directions of a frozen vane."""
+    sound = np.where(is_left_out(findings_in(speeds)), np.nan, speeds)
+    return sound, None if degrees is None else np.where(frozen_directions(degrees, speeds), np.nan, degrees)

@@ -11,6 +11,7 @@ from ._extreme_maps import ExtremeMaps
 from ._extreme_study import extremes
 from ._extremes import Extremes
 from ._height import at_height, roughness_length, shear
+from ._long_term import LongTerm, long_term
 from ._rose import rose
 from ._seasons import seasonal_weights
 from ._sectors import Sectors, by_sector
@@ -18,6 +19,7 @@ from ._sectors import Sectors, by_sector
 __all__ = [
     "ExtremeMaps",
     "Extremes",
+    "LongTerm",
     "Sectors",
     "air_density",
     "annual_energy",
@@ -26,6 +28,7 @@ __all__ = [
     "capacity_factor",
     "convert",
     "extremes",
+    "long_term",
     "max_energy_speed",
     "most_probable_speed",
     "power_density",
