@@ -15,14 +15,17 @@ from ._long_term import LongTerm, long_term
 from ._rose import rose
 from ._seasons import seasonal_weights
 from ._sectors import Sectors, by_sector
+from ._yield import Yield, assess_yield
 
 __all__ = [
     "ExtremeMaps",
     "Extremes",
     "LongTerm",
     "Sectors",
+    "Yield",
     "air_density",
     "annual_energy",
+    "assess_yield",
     "at_height",
     "by_sector",
     "capacity_factor",
