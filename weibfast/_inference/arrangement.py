@@ -46,7 +46,11 @@ class Arrangement:
         self.workers = workers
         self.shape = fit.shape if isinstance(fit, Fits) else (1,)
         self.grouped: GroupedRecord | None = None
-        if isinstance(fit, Fit):
+        if isinstance(x, GroupedRecord):
+            self.grouped = x
+            self.values = x.values
+            self.weights = x.weights
+        elif isinstance(fit, Fit):
             values, counts = with_weights(x, weights)
             self.values = values[None]
             self.weights = None if counts is None else counts[None]

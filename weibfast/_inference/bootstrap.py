@@ -25,6 +25,7 @@ from .._support.warning import warn
 from . import dependence
 from .arrangement import Arrangement
 from .classes import as_table, table_sampler
+from .climates import Climate, ClimateBootstrap, SectorData
 from .estimates import Bootstrap
 from .pivots import Widening
 from .pvalues import warn_of_short_records
@@ -147,6 +148,13 @@ def _refit_replicates(
     return rows
 
 
+def _widening_of_blocks(values: Floats, length: int) -> tuple[Widening, bool]:
+    """Returns what blocks of this length lose of the record's dependence, and whether it is too short to show that."""
+    model = dependence.autoregression(values)
+    df = max(min(model.n / length, model.n_effective / 2), FEWEST_BLOCK_DF)
+    return Widening(model.block_shortfall(length), df), model.is_too_short
+
+
 def _draw(fit: Fit, x: ArrayLike, weights: ArrayLike | None, request: Request) -> Replicates:
     """Returns the replicates of one series, with the widening that their kind needs."""
     values = as_floats(x)
@@ -155,9 +163,7 @@ def _draw(fit: Fit, x: ArrayLike, weights: ArrayLike | None, request: Request) -
     length = _block_length(values, request.block_length) if request.kind == "block" else None
     rows = _refit_replicates(fit, values, counts, length, request)
     if length:
-        model = dependence.autoregression(values)
-        df = max(min(model.n / length, model.n_effective / 2), FEWEST_BLOCK_DF)
-        return Replicates(rows, length, Widening(model.block_shortfall(length), df), model.is_too_short)
+        return Replicates(rows, length, *_widening_of_blocks(values, length))
     if request.kind == "resample" and 2 < fit.n < LARGE_SAMPLE:
         return Replicates(rows, widening=Widening(df=2 * fit.n))
     return Replicates(rows)
@@ -207,6 +213,38 @@ def _of_a_batch(fits: Fits, data: Arrangement, request: Request) -> Bootstrap:
     return Bootstrap(fits, result_of(options, rows), request.kind, blocks, Widening(factors, df))
 
 
+def _of_a_climate(climate: Climate, data: SectorData, request: Request) -> Bootstrap:
+    """Bootstraps all the sectors together, so that each replicate is a climate with frequencies of its own."""
+    groups = data.groups(request.workers)
+    speeds = data.record.speeds
+    weights = np.ones(len(speeds)) if data.record.weights is None else data.record.weights
+    generator = np.random.default_rng(request.rng)
+    if request.kind == "parametric":
+        batch = _of_a_batch(
+            data.fits, Arrangement(data.fits, groups, None, -1, None, 1), replace(request, rng=generator)
+        )
+        n = round(weights[~np.isnan(speeds)].sum())
+        shares = generator.multinomial(n, np.append(climate.frequencies, climate.calm), request.count) / n
+        return ClimateBootstrap(climate.fits, batch.replicates, request.kind, None, Widening(), climate, shares)
+
+    length = _block_length(speeds, request.block_length) if request.kind == "block" else None
+    widening, is_too_short = _widening_of_blocks(speeds, length) if length else (Widening(), False)
+    warn_of_short_records(is_too_short)
+    sampler = in_blocks(np.arange(len(speeds), dtype=np.float64), None, length or 1)
+    options = replace(options_of(data.fits), errors=None, scrutiny="replicate")
+    fitter = PartFitter(options, "known", replace(rows_of(data.fits[0]).recording, doubts=0))
+    places = np.asarray(groups.times, np.intp)
+    rows = []
+    drawn_shares = []
+    for _ in range(request.count):
+        # A replicate is the same record, with each row weighted by the number of times that it was drawn.
+        drawn = weights * np.bincount(sampler(generator, 1)[0][0].astype(np.intp), minlength=len(speeds))
+        rows.append(replace(groups, weights=drawn[places]).fit(fitter))
+        drawn_shares.append(data.shares(drawn))
+    replicates = result_of(options_of(data.fits), FitRows.stack(rows))
+    return ClimateBootstrap(climate.fits, replicates, request.kind, length, widening, climate, np.array(drawn_shares))
+
+
 def _warn_of_failures(result: Bootstrap) -> None:
     has_many = result.n_failed > result.n_boot / FAILURES_ONE_IN
     if isinstance(result.fit, Fits):
@@ -221,9 +259,10 @@ def _warn_of_failures(result: Bootstrap) -> None:
 
 
 def bootstrap(
-    fit: Fit | Fits,
+    fit: Fit | Fits | Climate,
     x: ArrayLike | Binned | Intervals,
     *,
+    direction: ArrayLike | None = None,
     kind: BootstrapKind = "parametric",
     n_boot: int = 999,
     block_length: int | None = None,
@@ -241,6 +280,8 @@ def bootstrap(
     x, weights, axis, keys
         As they were given to `fit`, `fit_many` or `fit_groups`. For "block", x must be in time order, with its calms
         and gaps in place. x may also be `Binned`, or `Intervals`, whose rows are always resampled.
+    direction : array-like
+        For `wind.Sectors`, the directions that `by_sector` was given. `apply` then takes a function of `Sectors`.
     kind : "parametric", "resample" or "block"
         Draws from the fitted distribution, from the values, or runs of successive values. Only "block" allows for
         autocorrelation, so use it for hourly records.
@@ -251,6 +292,12 @@ def bootstrap(
     rng, workers
         A seed or generator, and the number of threads. The result does not depend on `workers`.
     """
+    climate = None
+    if isinstance(fit, Climate):
+        climate = fit
+        fit = climate.fits
+    elif direction is not None:
+        raise ValueError("direction has no effect unless the fit is a wind.Sectors; leave it out")
     if not isinstance(fit, Fit | Fits):
         raise TypeError(f"bootstrap takes a fit and then its data, not a {type(fit).__name__} first")
     fit = with_plain_figures(fit)
@@ -269,7 +316,11 @@ def bootstrap(
             f"this fit was made from {options.source}, but x holds {source_of(x)}; pass the values, "
             "weibfast.Binned or weibfast.Intervals that it was made from"
         )
-    if isinstance(x, Binned | Intervals):
+    if climate is not None:
+        if recording is not None or keys is not None:
+            raise ValueError("Sectors have their own keys and recording; give recording to by_sector instead")
+        result = _of_a_climate(climate, SectorData.of(climate, x, direction, weights), request)
+    elif isinstance(x, Binned | Intervals):
         if chosen_kind == "block" or weights is not None or recording is not None or not isinstance(fit, Fit):
             raise ValueError(
                 "classes and intervals have no order, carry their own edges and weights, and serve one fit"

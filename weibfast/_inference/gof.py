@@ -33,6 +33,7 @@ from .._support.warning import warn
 from .advice import recording_remedy
 from .arrangement import Arrangement, batch_rows
 from .classes import TableJudge, as_table
+from .climates import Climate, SectorData
 from .pvalues import TESTED, PvalueSettings, notes_on_power, pvalue, simulate_pvalues, statistics_in
 from .rounding import unrounded
 from .verdicts import decisions
@@ -323,9 +324,10 @@ def _as_maps(result: GoodnessOfFit, fit: Fit | Fits) -> GoodnessOfFit:
 
 
 def gof(
-    fit: Fit | Fits,
+    fit: Fit | Fits | Climate,
     x: ArrayLike | Binned | Intervals,
     *,
+    direction: ArrayLike | None = None,
     weights: ArrayLike | None = None,
     axis: int | str = -1,
     keys: Keys | None = None,
@@ -344,6 +346,8 @@ def gof(
     ----------
     x, weights, axis, keys
         As they were given to `fit`, `fit_many` or `fit_groups`; or x is `Binned` or `Intervals`.
+    direction : array-like
+        For `wind.Sectors`, the directions that `by_sector` was given. The statistics are then by sector.
     breaks : array-like, optional
         The edges between chi-square cells, which are closed on the right. R's cells by default.
     bin_width : float, optional
@@ -362,6 +366,13 @@ def gof(
     rng, workers
         A seed or generator, and the number of threads. The result does not depend on `workers`.
     """
+    values: Any = x
+    if isinstance(fit, Climate):
+        sectors = SectorData.of(fit, x, direction, weights)
+        fit = sectors.fits
+        values = sectors.groups(worker_count(workers))
+    elif direction is not None:
+        raise ValueError("direction has no effect unless the fit is a wind.Sectors; leave it out")
     given = fits_if_dataset(fit)
     if not isinstance(given, Fit | Fits):
         raise TypeError(f"gof takes a fit and then the data, not a {type(fit).__name__} first")
@@ -376,7 +387,7 @@ def gof(
         if not isinstance(fit, Fit) or any(each is not None for each in unused):
             raise ValueError("classes and intervals carry their own edges and weights; give one Fit, n_boot and rng")
         return judge_table(fit, x, n_boot, rng)
-    data = Arrangement(fit, x, weights, axis, keys, threads)
+    data = Arrangement(fit, values, weights, axis, keys, threads)
     if options.edges and isinstance(fit, Fit) and edges is None and not (recording or serial or resolution):
         return _judge_binned(fit, data, width, settings)
     fit = data.with_recording(recording)

@@ -66,14 +66,24 @@ def _pivotal_calms(rows: FitRows, replicates: FitRows, factors: Floats) -> Float
     return np.where(rows.n_calm > 0, calms, 0)
 
 
+def _is_mirrored(options: Options) -> bool:
+    """Returns whether errors are taken back from the fit, and not added to it.
+
+    With many parameters the replicates lie along a curved ridge, and its mirror image holds no likely distribution.
+    """
+    return options.threshold != "fit" and len(options.family.parameters) <= 3
+
+
+def signed_factors(options: Options, widening: Widening, count: int) -> Floats:
+    """Returns the factor that turns each replicate's deviation into its pivot's."""
+    return -widening.factors(count) if _is_mirrored(options) else widening.factors(count)
+
+
 def pivotal_rows(options: Options, rows: FitRows, replicates: FitRows, widening: Widening) -> FitRows:
     """Returns the pivot of each replicate. The replicates have one axis more than `rows`, in front."""
     batch_shape = np.shape(widening.df) or (1,) * len(rows.shape)
-    factors = widening.factors(replicates.shape[0]).reshape(-1, *batch_shape)
-    # With many parameters the replicates lie along a curved ridge, and its mirror image holds no likely distribution.
-    is_mirrored = options.threshold != "fit" and len(options.family.parameters) <= 3
-    if is_mirrored:
-        factors = -factors
+    factors = signed_factors(options, widening, replicates.shape[0]).reshape(-1, *batch_shape)
+    is_mirrored = _is_mirrored(options)
 
     result = replicates.copy()
     with np.errstate(all="ignore"):
