@@ -103,7 +103,7 @@ class Periods:
         return years, shares
 
 
-def _seconds(times: NDArray[Any]) -> NDArray[np.int64]:
+def seconds_of(times: NDArray[Any]) -> NDArray[np.int64]:
     """Returns the seconds since 1970 began in the times' own calendar."""
     if times.dtype != object or not len(times):
         return times.astype("M8[s]").astype(np.int64)
@@ -114,16 +114,16 @@ def _seconds(times: NDArray[Any]) -> NDArray[np.int64]:
 def _month_starts(numbers: Indices, times: NDArray[Any]) -> NDArray[np.int64]:
     """Returns the second at which each of these months since January 1970 begins, in the calendar of the times."""
     if times.dtype != object:
-        return _seconds(numbers.astype("M8[M]"))
+        return seconds_of(numbers.astype("M8[M]"))
     midnight = times[0].replace(day=1, hour=0, minute=0, second=0, microsecond=0)
     starts = [midnight.replace(year=EPOCH_YEAR + number // 12, month=number % 12 + 1) for number in numbers.tolist()]
-    return _seconds(np.array(starts))
+    return seconds_of(np.array(starts))
 
 
 def periods_of(times: NDArray[Any], has_value: Any, months: int = 1, first_month: int = 1) -> Periods:
     """Returns the periods of this many months. A value covers the record's usual step, or the time until the next."""
     used = has_value & (np.ones(len(times), bool) if times.dtype == object else ~np.isnat(times))
-    moments, firsts, places = np.unique(_seconds(times[used]), return_index=True, return_inverse=True)
+    moments, firsts, places = np.unique(seconds_of(times[used]), return_index=True, return_inverse=True)
     if len(moments) < 2:
         raise ValueError("the record has values at fewer than two times")
     gaps = np.diff(moments).astype(np.float64)

@@ -6,6 +6,7 @@ import numpy as np
 
 from .._results.attributes import options_of
 from .._results.fits import Fit
+from .._results.table import Table
 from .._support.array_types import Floats
 from .._support.extras import require
 from ._style import DATA, LIGHT, finish, label_logarithmic, line, new_axes, speed_label
@@ -41,18 +42,38 @@ def draw_rose(table: Floats, centres: Floats, edges: Floats, calm: float, unit: 
     return ax
 
 
-def draw_return_levels(fit: Fit, maxima: Floats, periods: Floats, band: Any, unit: str | None, ax: Any) -> Any:
-    """Draws the fitted return levels with their interval `band`, and the annual maxima."""
+def gringorten(count: int) -> Floats:
+    """Returns Gringorten's plotting positions, (i - 0.44) / (n + 0.12), from the largest value down."""
+    return (np.arange(1, count + 1) - 0.44) / (count + 0.12)
+
+
+def draw_thresholds(table: Table, chosen: float, period: float, unit: str | None, ax: Any) -> Any:
+    """Draws a return level and its interval against the threshold of the storms."""
     ax = new_axes(ax)
-    fine = 1 + np.geomspace(periods[0] - 1, periods[-1] - 1, 100)
-    levels = fit.ppf(1 - 1 / fine)
+    top = 1.6 * np.nanmax(table["level"], initial=chosen)  # The interval can be infinite.
+    high = np.minimum(table["high"], 2 * top)
+    ax.fill_between(table["threshold"], table["low"], high, color=LIGHT, linewidth=0, label="95% interval")
+    ax.plot(table["threshold"], table["level"], marker="o", markersize=3, label="estimate", **line(0))
+    ax.axvline(chosen, color=DATA, linestyle="--", linewidth=1, label="threshold in use")
+    ax.set_ylim(top=min(ax.get_ylim()[1], top))
+    every_few = slice(None, None, len(table) // 6 + 1)
+    counts = ax.secondary_xaxis("top")
+    counts.set_xticks(table["threshold"][every_few], table["peaks"][every_few])
+    counts.set_xlabel("Storms above the threshold")
+    return finish(ax, speed_label("Threshold", unit), speed_label(f"{period:g}-year speed", unit), "best")
+
+
+def draw_return_levels(
+    fit: Fit, periods: Floats, levels: Floats, band: Any, points: tuple[Floats, Floats, str], unit: str | None, ax: Any
+) -> Any:
+    """Draws return levels with their interval `band`. `points` holds the data's periods, their speeds and a name."""
+    ax = new_axes(ax)
+    observed, speeds, name = points
     # The interval can be vast at long periods, so the axis shows only as much again as the curve rises.
-    top = max(2 * levels[-1] - levels[0], 1.05 * maxima.max())
+    top = max(2 * levels[-1] - levels[0], 1.05 * speeds.max())
     ax.fill_between(periods, band[0], np.minimum(band[1], 2 * top), color=LIGHT, linewidth=0, label="95% interval")
-    ax.plot(fine, levels, label=options_of(fit).family.title, **line(0))
-    # These are Gringorten's plotting positions, (i - 0.44) / (n + 0.12), from the largest maximum down.
-    exceeded = (np.arange(1, len(maxima) + 1) - 0.44) / (len(maxima) + 0.12)
-    ax.plot(1 / exceeded, np.sort(maxima)[::-1], "o", color=DATA, markersize=4, label="annual maxima")
+    ax.plot(periods, levels, label=options_of(fit).family.title, **line(0))
+    ax.plot(observed, speeds, "o", color=DATA, markersize=4, label=name)
     ax.set(xscale="log", xlim=(1, periods[-1]), ylim=(max(ax.get_ylim()[0], 0), min(ax.get_ylim()[1], top)))
     label_logarithmic(ax.xaxis)
     return finish(ax, "Return period (years)", speed_label("Speed", unit), "upper left")

@@ -15,6 +15,7 @@ from ._long_term import LongTerm, long_term
 from ._rose import rose
 from ._seasons import seasonal_weights
 from ._sectors import Sectors, by_sector
+from ._storms import Storms
 from ._yield import Yield, assess_yield
 
 __all__ = [
@@ -22,6 +23,7 @@ __all__ = [
     "Extremes",
     "LongTerm",
     "Sectors",
+    "Storms",
     "Yield",
     "air_density",
     "annual_energy",

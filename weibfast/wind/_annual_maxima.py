@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._core.codes import FINDINGS
-from .._fitting.damage import findings_in, is_left_out
+from .._fitting.damage import damage_sentences, findings_in, is_left_out
 from .._support.array_types import Floats, Indices
 from .._support.calendar import Periods
 from .._support.errors import FitError, FitWarning
@@ -22,6 +22,15 @@ def dead_values(speeds: NDArray[np.floating], screen: bool) -> NDArray[np.bool_]
     """Returns which values say nothing of the wind: those of a stuck sensor, and with `screen` all that is damaged."""
     findings = findings_in(speeds)
     return is_left_out(findings) if screen else findings == FINDINGS["in_run"]
+
+
+def doubts_of_record(speeds: Floats) -> dict[str, str]:
+    """Returns the doubts about a record that concern its highest speeds."""
+    found = damage_sentences(speeds)
+    doubts = {code: found[code] for code in ("outliers", "saturated") if code in found}
+    if "saturated" in doubts:
+        doubts["saturated"] = "many values lie at a ceiling, so the maxima are too low; use another sensor's record"
+    return doubts
 
 
 def doubt_of_maxima(maxima: Floats, years: Indices) -> dict[str, str]:
@@ -65,7 +74,7 @@ def check_length(dist: str, count: int, incomplete: str, min_coverage: float) ->
         way_out = f", or lower min_coverage to take in {incomplete}" if incomplete else ""
         raise FitError(
             f"the record is too short: {dist} needs {FEWEST_YEARS[dist]} complete years, and it has {count}; "
-            f"use a longer one{way_out}",
+            f"use a longer one{way_out}, or for one series sample='storms'",
             "degenerate",
         )
     if incomplete:

@@ -11,7 +11,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._fitting.arrays import as_floats
-from .._fitting.damage import damage_sentences
 from .._fitting.entry_points import fit
 from .._inference import profile
 from .._inference.bootstrap import bootstrap
@@ -28,6 +27,7 @@ from ._annual_maxima import (
     check_length,
     dead_values,
     doubt_of_maxima,
+    doubts_of_record,
     live_coverage,
     pass_on,
 )
@@ -41,15 +41,15 @@ REPLICATES = 1999  # With one less than 2,000, the ends of the usual intervals f
 USUAL_PERIODS = (2, 10, 50)  # The printed table has these return periods, in years.
 
 
-def yearly_probabilities(period: ArrayLike, n_years: float = np.inf) -> Floats:
+def yearly_probabilities(period: ArrayLike, n_years: float = np.inf, farthest: float = FARTHEST) -> Floats:
     """Returns the probability that a year's maximum stays below the level of each return period.
 
-    It warns of a period that lies far beyond a record of `n_years`.
+    It warns of a period of over `farthest` times a record of `n_years`.
     """
     periods = as_floats(np.ravel(period), "period").reshape(np.shape(period))
     if not np.all((periods > 1) & (periods < np.inf)):
         raise ValueError(f"a return period is a number of years above 1, not {period!r}")
-    if periods.max(initial=0) > FARTHEST * n_years:
+    if periods.max(initial=0) > farthest * n_years:
         warn(f"{n_years:.3g} years are too few to say much of one in {periods.max():g}; see confint")
     return 1 - 1 / periods
 
@@ -98,12 +98,14 @@ class Extremes:
 
     def plot(self, *, unit: str | None = None, ax: Axes | None = None) -> Axes:
         """Draws the return levels with their 95% band, and the maxima at Gringorten's positions. Returns the axes."""
-        from ..plot._wind import draw_return_levels
+        from ..plot._wind import draw_return_levels, gringorten
 
-        n_points = 9 if self.fit.dist == "gev" else 60  # Each of a GEV's intervals can need a slow search.
+        n_points = 15 if self.fit.dist == "gev" else 60  # Each of a GEV's intervals can need a slow search.
         longest = max(100, 2 * len(self.years))
         periods = 1 + np.geomspace(0.03, longest, n_points)
-        return draw_return_levels(self.fit, self.maxima, periods, self.confint(periods), unit, ax)
+        levels = self.fit.ppf(yearly_probabilities(periods))
+        points = 1 / gringorten(len(self.maxima)), np.sort(self.maxima)[::-1], "annual maxima"
+        return draw_return_levels(self.fit, periods, levels, self.confint(periods), points, unit, ax)
 
     def __repr__(self) -> str:
         levels = self.fit.ppf(yearly_probabilities(USUAL_PERIODS))
@@ -133,11 +135,7 @@ def of_annual_maxima(
         named = ", ".join(map(str, dead_years))
         warn_of({"stuck": f"the sensor was stuck or dead for much of {named}, and that time counts as missing"})
     check_length(family, int(kept.sum()), list_periods(years[~kept], coverage[~kept]), min_coverage)
-    of_record = damage_sentences(speeds)
-    doubts = {code: of_record[code] for code in ("outliers", "saturated") if code in of_record}
-    if "saturated" in doubts:
-        doubts["saturated"] = "many values lie at a ceiling, so the maxima are too low; use another sensor's record"
-    warn_of(doubts | doubt_of_maxima(maxima[kept], years[kept]))
+    warn_of(doubts_of_record(speeds) | doubt_of_maxima(maxima[kept], years[kept]))
     with collected_warnings() as raised:
         fitted = fit(maxima[kept], family, method=method)
     pass_on(raised)
