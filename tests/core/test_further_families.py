@@ -179,8 +179,8 @@ def test_likelihoods_without_a_maximum_say_why():
     ],
 )
 def test_laws_draws_and_energy(dist, params):
-    fit, law, x = wf.Fit.from_params(dist, **params), twins.law(dist, params), np.linspace(0, 60, 600_001)
-    some = x[1::9000]  # SciPy 1.13 fails on a 0 among them.
+    fit, law, x = wf.Fit.from_params(dist, **params), twins.law(dist, params), np.linspace(1e-4, 60, 600_000)
+    some = x[::9000]
     assert_allclose([fit.pdf(some), fit.cdf(some)], [law.pdf(some), law.cdf(some)], 1e-11, 1e-300)
     p = np.array([1e-12, 0.01, 0.3, 0.7, 0.999])
     assert_allclose(law.cdf(fit.ppf(p)), p, rtol=1e-11)

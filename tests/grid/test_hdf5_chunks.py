@@ -126,7 +126,7 @@ def test_a_damaged_chunk_names_its_file(tmp_path, storage):
 
 
 def test_a_damaged_zarr_chunk_names_its_store(tmp_path):
-    xr.DataArray(speeds(), dims=DIMS, name="wind_speed").to_zarr(tmp_path / "broken.zarr", zarr_format=2)
+    xr.DataArray(speeds(), dims=DIMS, name="wind_speed").to_dataset().to_zarr(tmp_path / "broken.zarr", zarr_format=2)
     (tmp_path / "broken.zarr" / "wind_speed" / "0.0.0").write_bytes(b"damage")
     with pytest.raises(OSError, match=r"broken\.zarr is damaged"):
         wf.grid.open_speed(tmp_path / "broken.zarr").compute()

@@ -234,5 +234,6 @@ def test_text_that_is_no_date_serves_only_a_fit_of_all_times():
 @pytest.mark.parametrize("version", [2, 3])
 @pytest.mark.parametrize("root", [("a.zarr", "."), (".", "a.zarr")])
 def test_zipped_zarr(version, root):
+    pytest.importorskip("zarr", minversion=str(version))
     series().to_dataset().to_zarr("a.zarr", zarr_format=version, consolidated=False)
     assert_array_equal(open_speed(shutil.make_archive("packed", "zip", *root)), SPEEDS)

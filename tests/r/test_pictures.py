@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 from matplotlib.colors import to_hex
 from numpy.testing import assert_allclose
-from scipy import stats
+from scipy import integrate, stats
 
 from weibfast import r
 
@@ -44,7 +44,7 @@ def test_counts_and_densities():
     speeds, heights = curves(ax)[0].get_data()
     assert speeds[-1] == 30
     assert_allclose(heights, 4 * 60 * FITS[0].fit.to_scipy().pdf(speeds))
-    assert np.trapezoid(*ax.lines[-1].get_data()[::-1]) == pytest.approx(4 * 60, rel=0.05)
+    assert integrate.trapezoid(*ax.lines[-1].get_data()[::-1]) == pytest.approx(4 * 60, rel=0.05)
 
 
 @pytest.mark.parametrize(("options", "positions"), [({"a_ppoints": 0}, 61), ({"use_ppoints": False}, 60)], ids=str)
