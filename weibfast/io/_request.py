@@ -19,6 +19,8 @@ class Request:
 
     columns: tuple[Selector, ...] = ()
     all_columns: bool = False
+    hub_height: float | None = None  # Among speeds and vanes at several named heights, this chooses the nearest.
+    with_profile: bool = False  # Whether the speeds at the other heights are read too, after the chosen one.
     u: Selector | None = None
     v: Selector | None = None
     weights: Selector | None = None

@@ -8,6 +8,7 @@ from .._support.column_names import component_pairs, words
 from .._support.notices import Notice, Say
 from ._errors import ReadError, listing, quoted
 from ._evidence import Column, Evidence, Grade, Verdict
+from ._heights import height_in, nearest, other_heights
 from ._request import Request
 from ._time_columns import names_time
 
@@ -147,12 +148,29 @@ def _check_units(speeds: Sequence[Sequence[Column]], say: Say) -> None:
         say(Notice(f"{listing(titles)} {verb} in {quoted(other)}, which is no unit of speed.", is_warning=True))
 
 
+def _on_a_mast(evidence: Evidence, request: Request, named: list[tuple[int, ...]]) -> list[tuple[int, ...]]:
+    """Returns the speed nearest to the hub, and then any others for its profile. It prefers those that are `named`."""
+    titles = evidence.sheet.titles
+    candidates = _without_sparse(speed_candidates(evidence), lowest_rival=Grade.DOUBTFUL)
+    found = [each.indices for each in _every_speed(candidates)] if candidates else []
+    choices = named or found
+    place = nearest([titles[indices[0]] for indices in choices], request.hub_height or 1)
+    if place is None:
+        return named
+    main = choices[place]
+    if len(named) > 1 or not request.with_profile:
+        return [main, *named]
+    return [main, *(found[each] for each in other_heights([titles[each[0]] for each in found], titles[main[0]]))]
+
+
 def find_speeds(evidence: Evidence, request: Request, say: Say) -> list[ChosenSpeed]:
     """Returns the speeds that the caller names, or else those that the evidence points to."""
     sheet = evidence.sheet
     chosen: list[tuple[int, ...]] = [(sheet.column(selector),) for selector in request.columns]
     if request.u is not None and request.v is not None:
         chosen.append((sheet.column(request.u), sheet.column(request.v)))
+    if request.hub_height:
+        chosen = _on_a_mast(evidence, request, chosen)
     if not chosen:
         candidates = speed_candidates(evidence)
         if not candidates:
@@ -178,6 +196,8 @@ def find_direction(evidence: Evidence, request: Request, speeds: Sequence[Chosen
     if request.direction is not None:
         column = evidence[evidence.sheet.column(request.direction)]
         return Candidate((column,), Verdict(Grade.NAMED))
+    if request.hub_height:
+        speeds = speeds[:1]  # The others serve only for the shear.
     if len(speeds) == 1 and len(speeds[0].columns) == 2:
         components = tuple(evidence[index] for index in speeds[0].columns)
         return Candidate(components, Verdict(Grade.COMPONENTS))
@@ -193,6 +213,9 @@ def find_direction(evidence: Evidence, request: Request, speeds: Sequence[Chosen
     by_kind = {each.columns[0].kind: each for each in best}
     if len(best) == 2 and set(by_kind) == {"number", "text"}:
         return by_kind["number"]
+    if request.hub_height:
+        place = nearest([each.columns[0].title for each in best], height_in(speeds[0].title) or request.hub_height)
+        best = best if place is None else [best[place]]
     if len(best) > 1:
         choices = evidence.sheet.choices([each.indices[0] for each in best])
         raise ReadError(f"several columns could be the direction: {choices}; choose with --direction")
