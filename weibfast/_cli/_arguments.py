@@ -32,7 +32,10 @@ EXAMPLES = {
     "grid": """weibfast grid era5_*.nc --u u100 --v v100 -o fits.nc --map scale.png
   weibfast grid cube.zarr --by season --scheduler tcp://localhost:8786 -o fits.nc""",
     "climate": """weibfast climate mast.csv --column Spd80m --direction Dir78m -o site.yaml
-  weibfast climate airport.csv --height 10 --to-height 100 --shear 0.2 --seasonal --power-curve turbine.csv""",
+  weibfast climate airport.csv --height 10 --to-height 100 --shear 0.2 \\
+      --seasonal --power-curve turbine.csv
+  weibfast climate mast.csv --screen --reference era5.csv --to-height 100 \\
+      --power-curve turbine.csv --loss wakes=8% -o site.html""",
     "validate": """weibfast validate station.csv
   weibfast validate station.csv --dist gamma --method mge --distance ADR --script fit.R""",
     "tab": "weibfast tab mast.csv --column Spd80m --direction Dir78m --height 80 -o mast.tab",
@@ -51,11 +54,27 @@ class Parser(argparse.ArgumentParser):
         self.exit(2, f"{self.prog}: {message}\nSee '{self.prog} --help'.\n")
 
 
-# The names of the next two functions appear in argparse's messages, as in "invalid threshold value".
+# The names of the next functions appear in argparse's messages, as in "invalid threshold value".
 def assignment(text: str) -> tuple[str, float]:
     """Returns the name and the number in NAME=X."""
     name, _, value = text.partition("=")
     return name.strip(), float(value)
+
+
+def share(text: str) -> float:
+    """Returns a share of a whole, which is written as 0.03 or as 3%."""
+    value = float(text[:-1]) / 100 if text.endswith("%") else float(text)
+    if not 0 <= value < 1:
+        raise argparse.ArgumentTypeError(f"{text} is no share from 0 to 1; write 3% or 0.03")
+    return value
+
+
+def named_share(text: str) -> tuple[str, float]:
+    """Returns the name and the share in NAME=X."""
+    name, equals_sign, value = text.rpartition("=")
+    if not equals_sign:
+        raise argparse.ArgumentTypeError("give a name and a share, as in wakes=8%")
+    return name.strip(), share(value.strip())
 
 
 def threshold(text: str) -> float | str:
@@ -174,7 +193,7 @@ def _add_energy_flags(add: AddArgument) -> None:
 
 def _add_heights_flags(add: AddArgument) -> None:
     add("--height", type=float, metavar="M", help="of the measurements, in metres")
-    add("--to-height", type=float, metavar="M", help="the hub's; it needs --shear or --roughness")
+    add("--to-height", type=float, metavar="M", help="the hub's height, in metres")
     add("--shear", type=float, metavar="ALPHA", help="the power law's exponent")
     add("--roughness", type=float, metavar="M", help="the log law's roughness length")
 
@@ -237,6 +256,22 @@ def _define_climate(command: Parser) -> None:
     add("--min-coverage", type=float, metavar="P", help="for --seasonal: the least share of a month that counts (0.8)")
     _add_sharing_flag(add)
     _add_energy_flags(add)
+    add = command.add_argument_group("long-term correction").add_argument
+    add("--reference", metavar="FILE", help="a long record nearby, such as a reanalysis, that overlaps the site's")
+    add("--reference-column", metavar="C", help="the reference's speed")
+    add("--reference-direction", metavar="C", help="the reference's direction")
+    add("--reference-u", metavar="C", help="the reference's eastward component, with --reference-v")
+    add("--reference-v", metavar="C", help="the reference's northward component")
+    add("--reference-shift", type=float, metavar="HOURS", help="add this to the reference's times, to match the clocks")
+    add = command.add_argument_group("P50 and P90 (each X is a share, such as 0.03; none is assumed)").add_argument
+    named: Any = {"type": named_share, "action": "append", "metavar": "NAME=X"}
+    add("--loss", **named, help="a loss of energy, such as wakes=8%%; may be repeated")
+    add("--speed-uncertainty", **named, help="a standard uncertainty of the mean speed; may be repeated")
+    add("--energy-uncertainty", **named, help="a standard uncertainty of the energy; may be repeated")
+    add(
+        "--interannual", type=share, metavar="X", help="the standard deviation of a year's mean speed (the reference's)"
+    )
+    add("--years", type=float, metavar="N", help="P90 is for the mean energy of this many years (1)")
     _add_output_flags(command)
 
 
@@ -310,7 +345,7 @@ def parser() -> Parser:
     _define_fit(command("fit", "fit each file, column and group"))
     _define_compare(command("compare", "rank families, methods and thresholds"))
     _define_report(command("report", "write one self-contained HTML page"))
-    _define_climate(command("climate", "print the table of direction sectors; -o FILE.yaml writes it as windIO"))
+    _define_climate(command("climate", "give the wind by direction sector, and a turbine's P50 and P90"))
     _define_simulate(command("simulate", "compare Weibull estimators by Monte Carlo"))
     _define_grid(command("grid", "fit every cell of a NetCDF, Zarr or GRIB cube"))
     _define_validate(command("validate", "make the same fit in a live R, and show both sides"))

@@ -1,125 +1,52 @@
-"""`weibfast climate` gives the frequency and the fit of each direction sector."""
+"""`weibfast climate` gives the frequency and the fit of each direction sector, and from them a turbine's yield."""
 
 import os
 from argparse import Namespace
-from collections.abc import Iterator
-from contextlib import ExitStack, suppress
-from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from .. import wind
-from .._fitting.damage import frozen_directions, screened
 from .._model.options import Options
-from .._model.validation import recorded_options
+from .._report._site import levels_in_words, site_page, steps_in_words
 from .._results.attributes import options_of
-from .._results.display import describe, describe_recording
-from .._results.fits import Fits
+from .._results.display import describe, describe_recording, table_text, wrapped
+from .._results.table import Table
 from .._support.arguments import number
-from .._support.array_types import Floats
-from .._support.calendar import periods_of
-from .._support.notices import Notice
-from .._support.units import convert
-from ..io import WindData
-from ..io._scan import Scan
+from .._support.extras import require
+from .._support.warning import collected_warnings, warn
 from ..wind._air import corrected_curve, density_note
-from ..wind._coverage import part_of_a_year
+from ..wind._audit import audit
 from ..wind._curves import Curve
 from ..wind._energy import KWH_PER_MWH
-from ..wind._sectors import height_of
+from ..wind._site import Site
 from ._formats import output_format
-from ._inputs import (
-    asks_for_several_columns,
-    check_sectors_of_table,
-    chosen_models,
-    heights_from,
-    request_from,
-)
-from ._output import Row, UsageError, emit, notify, usage, write
-from ._turbine import CORRECTED, curve_density, power_curve
+from ._inputs import asks_for_several_columns, chosen_models
+from ._output import Row, UsageError, emit, usage, with_flags, write
+from ._site import SiteReader, measures_shear
+from ._turbine import CORRECTED, curve_density, power_curve, yield_options
 
-# These fields are the same for every sector, so a table gives them in its title.
-SUMMARY = ("n_screened", "calm", "height", "power_density", "annual_energy", "capacity_factor", CORRECTED)
+OF_REFERENCE = ("reference_column", "reference_direction", "reference_u", "reference_v", "reference_shift")
 
 
-def _sound_speeds(data: WindData, model: Options) -> Floats:
-    """Returns the speeds, with NaN for any that the model screens out. Those cover no time."""
-    return screened(data.speed, None, model) if model.screen else data.speed
-
-
-def _from_record(data: WindData, model: Options, options: Namespace) -> wind.Sectors:
-    """Returns the sectors of a record. The fits allow for rounding and calms, unless the flags rule that out."""
-    if model.method == "mle" and options.calm_policy in (None, "truncate"):
-        model = recorded_options(model)
-    least = {} if options.min_coverage is None else {"min_coverage": options.min_coverage}
-    weights = None
-    if options.seasonal:
-        speeds = _sound_speeds(data, model)
-        weights = wind.seasonal_weights(data.time, speeds, **least)
-        # A damaged value has no weight so far, and would be passed over without being counted.
-        weights = np.where(np.isnan(speeds) & ~np.isnan(data.speed), 1.0, weights)
-    given: Any = {**model.given(), "calm_policy": options.calm_policy}
-    return wind.by_sector(
-        data.speed,
-        data.direction,
-        model.dist,
-        sectors=options.sectors,
-        sector_offset=options.sector_offset or 0.0,
-        share_undirected=options.share_undirected,
-        weights=weights,
-        workers=options.workers,
-        **given,
-    )
-
-
-def _omissions(data: WindData, model: Options, sectors: wind.Sectors, is_shared: bool) -> Iterator[Notice]:
-    """Yields notices of what the climate leaves out of the record, and of the year."""
-    if sectors.n_undirected:
-        fate = "they are shared out by speed class" if is_shared else "their time is shared among the sectors"
-        yield Notice(f"{sectors.n_undirected:,} speeds above calm have no direction; {fate}.")
-    speeds = _sound_speeds(data, model)
-    has_direction = ~np.isnan(data.direction)
-    if model.screen:
-        has_direction &= ~frozen_directions(data.direction, data.speed)
-    used = ~np.isnan(speeds) & ((speeds == 0) | has_direction | is_shared)
-    with suppress(ValueError):  # The record may have no times.
-        if partial := part_of_a_year(periods_of(data.time, used).times_seen):
-            yield Notice(partial, is_warning=True)
-
-
-def _read(name: str, model: Options, options: Namespace) -> wind.Sectors:
-    """Returns the sectors of a record or of a .tab file."""
-    request = request_from(options)
-    with ExitStack() as closing:
-        scan = Scan(name, replace(request, to_unit="m/s"), closing, everything=True)
-        data = None if scan.table else WindData(scan)
-    notify(options, name, data.notices if data else list(scan.notices))
-    if data:
-        sectors = _from_record(data, model, options)
-        notify(options, name, list(_omissions(data, model, sectors, options.share_undirected)))
-        return sectors
-    if options.seasonal or not scan.table:
-        raise ValueError("a .tab file has no times, so its seasons cannot be balanced; leave --seasonal out")
-    check_sectors_of_table(options, scan.table)
-    if options.max_speed is not None or options.share_undirected:
-        raise ValueError("a .tab file is counted already; leave --max-speed and --share-undirected out")
-    table = replace(scan.table, edges=convert(scan.table.edges, request.unit or "m/s", "m/s"))
-    given: Any = dict(model.given())
-    if options.method:  # Without the flag, a table has a default method of its own.
-        given["method"] = model.method
-    return wind.Sectors.from_tab(table, model.dist, **given)
-
-
-def _totals(sectors: wind.Sectors, options: Namespace, curve: Curve | None) -> Row:
+def _totals(site: Site, options: Namespace, curve: Curve | None, found: wind.Yield | None) -> Row:
     """Returns the figures of all the sectors together."""
-    found = {"calm": sectors.calm, "height": sectors.height}
-    found["power_density"] = wind.power_density(sectors, air_density=options.air_density)
+    sectors = site.climate
+    totals = {"calm": sectors.calm, "height": sectors.height}
+    totals["power_density"] = wind.power_density(sectors, air_density=options.air_density)
     if curve:
-        found["annual_energy"] = wind.annual_energy(sectors, *curve, air_density=curve_density(options))
-        found["capacity_factor"] = wind.capacity_factor(sectors, *curve, air_density=curve_density(options))
-        found[CORRECTED] = options.correct_density
-    return found
+        totals["annual_energy"] = wind.annual_energy(sectors, *curve, air_density=curve_density(options))
+        totals["capacity_factor"] = wind.capacity_factor(sectors, *curve, air_density=curve_density(options))
+        totals[CORRECTED] = options.correct_density
+    if site.profile and site.heights:
+        totals["shear"] = site.heights["alpha"]
+    if site.long_term:
+        totals["correlation"] = site.long_term.correlation
+    if found:
+        is_known = found.uncertainty() > 0
+        totals |= {"p50": found.p50, "p90": found.p90 if is_known else None}
+        totals |= {"uncertainty": found.uncertainty() if is_known else None, "years": found.years}
+    if options.screen:
+        totals["n_screened"] = site.fitted.n_screened
+    return totals
 
 
 def _in_words(totals: Row, options: Namespace) -> str:
@@ -128,20 +55,29 @@ def _in_words(totals: Row, options: Namespace) -> str:
         text += f" Screening left out the speed or the direction of {totals['n_screened']:,} rows."
     if "annual_energy" in totals:
         text += f" Gross annual energy {totals['annual_energy'] / KWH_PER_MWH:,.0f} MWh,"
-        text += f" capacity factor {totals['capacity_factor']:.1%}. {density_note(curve_density(options))}"
+        text += f" capacity factor {totals['capacity_factor']:.1%}."
+        if "p50" not in totals:  # The yield has notes of its own.
+            text += f" {density_note(curve_density(options))}"
     return text
 
 
 def _checked_model(options: Namespace) -> Options:
     """Returns the one model that the flags ask for, and refuses flags that do not suit a climate."""
     model, *others = chosen_models(options, ["weibull"])
-    if others or asks_for_several_columns(options) or options.to_unit:
+    has_several = len(options.files) > 1 if measures_shear(options) else asks_for_several_columns(options)
+    if others or has_several or options.all_columns or options.to_unit:
         raise UsageError("a climate is of one column of one file, by one model, and always in m/s")
     if options.min_coverage is not None and not options.seasonal:
         raise UsageError("--min-coverage has no effect without --seasonal")
+    if options.seasonal and options.reference:
+        raise UsageError("the long-term correction balances the seasons by itself; leave --seasonal out")
+    for name in OF_REFERENCE:
+        if getattr(options, name) is not None and not options.reference:
+            raise UsageError(f"--{name.replace('_', '-')} has no effect without --reference")
     with usage():
-        if options.height is not None:
-            number("--height", options.height, 0)
+        for flag, height in ("--height", options.height), ("--to-height", options.to_height):
+            if height is not None:
+                number(flag, height, 0)
     return model
 
 
@@ -162,51 +98,68 @@ def _rows(sectors: wind.Sectors, totals: Row, with_standard_errors: bool, with_c
     return rows
 
 
-def _title(name: str, sectors: wind.Sectors, measured_fits: Fits, is_seasonal: bool) -> str:
+def _title(name: str, site: Site, is_seasonal: bool) -> str:
     """Returns what the table is of, and how it was fitted at the height of measurement."""
     subject = f"{name}, in m/s"
-    if sectors.height:
-        subject += f" at {sectors.height:g} m"
+    if site.climate.height:
+        subject += f" at {site.climate.height:g} m"
     if is_seasonal:
         subject += ", with the seasons balanced"
-    prevailing = measured_fits[int(sectors.frequencies.argmax())]
+    if site.long_term:
+        subject += ", corrected to the long term"
+    prevailing = site.fitted.fits[int(site.fitted.frequencies.argmax())]
     method = describe(options_of(prevailing), plural=True)
     if "recording" in prevailing.options:
         method += f", as recorded: {describe_recording(**vars(prevailing.recording))}"
     return f"{subject}. {method}"
 
 
-def _with_flags(options: Namespace, **changes: object) -> Namespace:
-    return Namespace(**{**vars(options), **changes})
+def _steps_text(site: Site, steps: Table, found: wind.Yield | None) -> str:
+    """Returns the steps and the yield for the terminal."""
+    parts = [repr(site.long_term)] if site.long_term else []
+    parts.append(table_text("", steps_in_words(steps, has_curve=found is not None)))
+    if found:
+        parts.append("\n".join(map(wrapped, [levels_in_words(found), *found.notes])))
+    return "".join(f"\n{part}\n" for part in parts)
 
 
 def run(options: Namespace) -> int:
     model = _checked_model(options)
+    form = output_format(options)
+    if form == "html":
+        require("matplotlib", "plot")
     (name,) = options.files
     curve = power_curve(options)
-    # With --height, the change of height can be checked before the file is read. A .tab file may state its own.
-    heights = None if options.height is None else heights_from(options)
-    measured = _read(name, model, options)
-    sectors = replace(measured, height=height_of(measured, options.height))
-    if heights is None:
-        heights = heights_from(_with_flags(options, height=sectors.height))
-    if heights:
-        sectors = wind.at_height(sectors, **heights)  # type: ignore[arg-type]
+    of_yield = yield_options(options)
+    shows_steps = bool(of_yield or options.reference or form == "html")
+    reader = SiteReader(options, model)
+    found = None
+    try:
+        with collected_warnings() as raised:  # The page repeats these.
+            site = reader.read()
+            if curve and shows_steps:
+                density = curve_density(options)
+                found = wind.assess_yield(
+                    site.climate, *curve, long_term=site.long_term, air_density=density, **of_yield
+                )
+            totals = _totals(site, options, curve, found)
+    finally:
+        for warning in raised:
+            warn(str(warning), type(warning))
+    steps = audit(site.stages, site.climate, options.air_density, curve, found) if shows_steps else None
 
-    totals = _totals(sectors, options, curve)
-    if options.screen:
-        totals["n_screened"] = measured.n_screened
-    is_from_record = options_of(measured.fits).source == "values"
-    rows = _rows(sectors, totals, with_standard_errors=bool(options.errors), with_counts=is_from_record)
-    title = _title(name, sectors, measured.fits, options.seasonal)
-    if output_format(options) == "windio":
-        about = {
-            "name": os.path.basename(name),
-            "power_curve": curve and corrected_curve(curve, curve_density(options)),
-        }
-        write(options, sectors.to_windio(**about))  # type: ignore[arg-type]
+    if form == "windio":
+        turbine: Any = curve and corrected_curve(curve, curve_density(options))
+        write(options, site.climate.to_windio(name=os.path.basename(name), power_curve=turbine))
         if options.output == "-":
             return 0
-        options = _with_flags(options, output=None)  # The table is printed as well.
-    emit(options, rows, lambda row: f"{title}. {_in_words(totals, options)}", SUMMARY, ["sector"])
+    elif form == "html" and steps:
+        write(options, site_page(os.path.basename(name), site, steps, found, reader.notices, list(map(str, raised))))
+    if form in ("windio", "html"):
+        options = with_flags(options, output=None)  # The table is printed as well.
+    is_from_record = options_of(site.fitted.fits).source == "values"
+    rows = _rows(site.climate, totals, with_standard_errors=bool(options.errors), with_counts=is_from_record)
+    title = f"{_title(name, site, options.seasonal)}. {_in_words(totals, options)}"
+    # The totals are the same for every sector, so a table gives them in its title.
+    emit(options, rows, lambda row: title, list(totals), ["sector"], _steps_text(site, steps, found) if steps else "")
     return 0

@@ -12,7 +12,7 @@ FORMATS_OF_COMMANDS = {
     "report": ("html",),
     "compare": (*ROW_FORMATS, "html"),
     "tab": ("tab",),
-    "climate": ("windio", *ROW_FORMATS),
+    "climate": ("windio", *ROW_FORMATS, "html"),
     "grid": ("netcdf", "zarr", *ROW_FORMATS),
 }
 WRITERS = {"tab": "tab", "html": "report", "windio": "climate"}  # The command that writes each of these formats.

@@ -38,6 +38,11 @@ def usage() -> Iterator[None]:
         raise UsageError(error) from None
 
 
+def with_flags(options: Namespace, **changes: object) -> Namespace:
+    """Returns the options as they would be with some flags changed."""
+    return Namespace(**{**vars(options), **changes})
+
+
 def tell(text: str) -> None:
     """Prints a message on standard error, wrapped if that is a terminal."""
     print(wrapped(text) if sys.stderr.isatty() else printable(text), file=sys.stderr)
@@ -108,7 +113,7 @@ def _would_overwrite(target: str, name: str) -> bool:
 
 def check_output(options: Namespace, inputs: Sequence[str] | None = None) -> None:
     """Refuses an output that cannot be written as named, or would replace an input, before any work is done."""
-    side_files = [getattr(options, flag, None) or "" for flag in ("power_curve", "exclude")]
+    side_files = [getattr(options, flag, None) or "" for flag in ("power_curve", "exclude", "reference")]
     inputs = inputs or [*getattr(options, "files", ()), *side_files]
     for output in filter(None, (options.output, getattr(options, "map", None), getattr(options, "script", None))):
         target = os.path.realpath(output)
@@ -208,11 +213,12 @@ def emit(
     title: Callable[[Row], str],
     hidden: Sequence[str],
     leading: Sequence[str],
+    ending: str = "",
 ) -> None:
     """Writes the rows in the output's format.
 
     The other arguments shape only the table. `title` names a row's section, the `hidden` fields are left out, and the
-    `leading` ones are repeated where a wide table is split.
+    `leading` ones are repeated where a wide table is split. The text `ending` follows the table.
     """
     columns = columns_of(rows)
     if output_format(options) != "table":
@@ -221,4 +227,4 @@ def emit(
     full = [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
     names = [name for name in columns if name not in hidden]
     shown = [{name: row[name] for name in names} for row in full]
-    write(options, table(shown, list(map(title, full)), leading))
+    write(options, table(shown, list(map(title, full)), leading) + ending)

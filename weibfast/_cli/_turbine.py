@@ -1,6 +1,7 @@
-"""From flags to a turbine: its power curve, and the density of the air that it works in."""
+"""From flags to a turbine: its power curve, the density of the air that it works in, and its losses."""
 
 from argparse import Namespace
+from typing import Any
 
 from .._support.arguments import number
 from ..io._power_curve import read_power_curve
@@ -44,3 +45,30 @@ def power_curve(options: Namespace) -> Curve | None:
         raise ValueError(f"the power curve {options.power_curve} needs two columns, m/s and kW: {error}") from None
     notify(options, options.power_curve, notices)
     return curve
+
+
+def _shares(flag: str, given: list[tuple[str, float]]) -> dict[str, float]:
+    """Returns the shares of a repeated flag by their names."""
+    shares = dict(given)
+    if len(shares) < len(given) or "" in shares:
+        raise UsageError(f"each {flag} needs a name of its own")
+    return shares
+
+
+def yield_options(options: Namespace) -> dict[str, Any]:
+    """Returns the arguments of `wind.assess_yield` that the flags give."""
+    given = {
+        "losses": options.loss and _shares("--loss", options.loss),
+        "speed_uncertainty": options.speed_uncertainty and _shares("--speed-uncertainty", options.speed_uncertainty),
+        "energy_uncertainty": options.energy_uncertainty
+        and _shares("--energy-uncertainty", options.energy_uncertainty),
+        "interannual": options.interannual,
+        "years": options.years,
+    }
+    found = {name: value for name, value in given.items() if value is not None}
+    if found and not options.power_curve:
+        raise UsageError("losses, uncertainties and --years have no effect without --power-curve")
+    if options.years is not None:
+        with usage():
+            number("--years", options.years, 1, closed=True)
+    return found

@@ -24,6 +24,7 @@ class ContinuousDistribution(Protocol):
     def logpdf(self, x: Any, *args: Any, **kwds: Any) -> Any: ...
 
 
+WEIBULL_TITLES = {"shape": "shape k", "scale": "scale A"}
 Dist = str | ContinuousDistribution  # A family, as users give it.
 
 
@@ -117,6 +118,10 @@ class Family:
     def whole_line(self) -> bool:
         """Whether zeros and negative values can be data."""
         return any(parameter.role == "centre" for parameter in self.parameters)
+
+    def parameter_title(self, name: str) -> str:
+        """Returns a parameter's name for a reader. The Weibull's have the letters that wind engineers know them by."""
+        return WEIBULL_TITLES.get(name, name) if self.name == "weibull" else name
 
     def meaning(self, status: str) -> str:
         """Returns the explanation of a fit's status."""

@@ -23,6 +23,11 @@ def printable(text: Any) -> str:
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in str(text))
 
 
+def capitalised(text: str) -> str:
+    """Returns the text with a capital first letter, and its other letters as they are."""
+    return text[:1].upper() + text[1:]
+
+
 def cell(value: Any, digits: int = 6) -> str:
     """Returns the text of one cell of a table, which is "-" for a missing value."""
     if value is None:

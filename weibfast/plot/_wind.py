@@ -19,6 +19,20 @@ def speed_bands(edges: Floats | None, top: float) -> Floats:
     return np.unique(np.append(0, edges))
 
 
+def bar_width(n_sectors: int) -> float:
+    """Returns nine tenths of a sector in radians, which leaves a gap between the bars of a rose."""
+    return 1.8 * np.pi / n_sectors
+
+
+def as_compass(ax: Any, emptiest: float) -> None:
+    """Puts north at the top of polar axes, and labels their percentages along the direction of the shortest bars."""
+    ax.set(theta_zero_location="N", theta_direction=-1, axisbelow=True)
+    ax.set_thetagrids(range(0, 360, 45), ["N", "NE", "E", "SE", "S", "SW", "W", "NW"])
+    ax.set_rlabel_position(emptiest)
+    ax.yaxis.get_major_locator().base.set_params(nbins=4)
+    ax.yaxis.set_major_formatter("{x:g}%")
+
+
 def draw_rose(table: Floats, centres: Floats, edges: Floats, calm: float, unit: str | None, ax: Any) -> Any:
     """Draws a wind rose from the shares of the time, by sector and speed band."""
     ax = new_axes(ax, projection="polar")
@@ -26,17 +40,13 @@ def draw_rose(table: Floats, centres: Floats, edges: Floats, calm: float, unit: 
         raise ValueError("a wind rose needs polar axes; make them with subplot_kw={'projection': 'polar'}")
     shares = 100 * table
     angles = np.radians(centres)
-    width = 1.8 * np.pi / len(angles)  # Nine tenths of a sector leaves a gap between the bars.
+    width = bar_width(len(angles))
     colours = require("matplotlib", "plot").colormaps["viridis_r"](np.linspace(0.05, 0.95, len(edges)))
     for band, low in enumerate(edges):
         label = f"{low:g} to {edges[band + 1]:g}" if band + 1 < len(edges) else f"{low:g} and over"
         below = shares[:, :band].sum(axis=1)
         ax.bar(angles, shares[:, band], width, below, color=colours[band], label=label)
-    ax.set(theta_zero_location="N", theta_direction=-1, axisbelow=True)
-    ax.set_thetagrids(range(0, 360, 45), ["N", "NE", "E", "SE", "S", "SW", "W", "NW"])
-    ax.set_rlabel_position(centres[shares.sum(axis=1).argmin()])  # The labels go where the bars are shortest.
-    ax.yaxis.get_major_locator().base.set_params(nbins=4)
-    ax.yaxis.set_major_formatter("{x:g}%")
+    as_compass(ax, centres[shares.sum(axis=1).argmin()])
     ax.set_title(f"{calm:.1%} calm", fontsize="medium", color=DATA)
     ax.legend(title=speed_label("Speed", unit), loc="center left", bbox_to_anchor=(1.1, 0.5), frameon=False)
     return ax

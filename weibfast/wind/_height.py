@@ -33,7 +33,7 @@ JUSTUS_SLOPE = 0.088
 JUSTUS_HEIGHT = 10
 
 
-def _mean_profile(speeds: Mapping[float, Any], min_speed: float, weights: Any, screen: bool) -> tuple[Floats, Floats]:
+def mean_profile(speeds: Mapping[float, Any], min_speed: float, weights: Any, screen: bool) -> tuple[Floats, Floats]:
     """Returns the logs of the heights, and the mean speed at each over the times that all of them have."""
     if not isinstance(speeds, Mapping) or len(speeds) < 2:
         raise ValueError("give the speeds at two or more heights, as in {40: speed40, 80: speed80}")
@@ -63,6 +63,14 @@ def _mean_profile(speeds: Mapping[float, Any], min_speed: float, weights: Any, s
     return np.log(heights), means
 
 
+def shear_of(log_heights: Floats, means: Floats) -> float:
+    """Returns the power law's exponent for a `mean_profile`."""
+    alpha = float(np.polyfit(log_heights, np.log(means), 1)[0])
+    if not PLAUSIBLE_SHEAR[0] < alpha < PLAUSIBLE_SHEAR[1]:
+        warn(f"a shear exponent of {alpha:.2f} is implausible; check the heights, and that all have one unit")
+    return alpha
+
+
 def shear(
     speeds: Mapping[float, ArrayLike], *, min_speed: float = 0.0, weights: ArrayLike | None = None, screen: bool = False
 ) -> float:
@@ -71,18 +79,14 @@ def shear(
     Only the times at which every height has a speed of at least `min_speed` count. With `screen`, neither do the
     times at which `weibfast.screen` finds damage at any height.
     """
-    log_heights, means = _mean_profile(speeds, min_speed, weights, screen)
-    alpha = float(np.polyfit(log_heights, np.log(means), 1)[0])
-    if not PLAUSIBLE_SHEAR[0] < alpha < PLAUSIBLE_SHEAR[1]:
-        warn(f"a shear exponent of {alpha:.2f} is implausible; check the heights, and that all have one unit")
-    return alpha
+    return shear_of(*mean_profile(speeds, min_speed, weights, screen))
 
 
 def roughness_length(
     speeds: Mapping[float, ArrayLike], *, min_speed: float = 0.0, weights: ArrayLike | None = None, screen: bool = False
 ) -> float:
     """Returns the log law's roughness length, in the unit of the heights. The arguments are those of `shear`."""
-    slope, intercept = np.polyfit(*_mean_profile(speeds, min_speed, weights, screen), 1)
+    slope, intercept = np.polyfit(*mean_profile(speeds, min_speed, weights, screen), 1)
     if not slope > 0:
         raise ValueError("the speed does not grow with height, so the log law cannot hold; use shear")
     return float(np.exp(-intercept / slope))

@@ -62,6 +62,11 @@ class LongTerm:
         return float(np.nanmean(self.speed))
 
     @property
+    def concurrent_mean(self) -> float:
+        """The site's measured mean speed in the concurrent period."""
+        return float(self.concurrent["site"].mean())
+
+    @property
     def interannual(self) -> float | None:
         """The standard deviation of the annual means as a share of their mean, or None under three complete years."""
         means = self.annual_means["mean"]
@@ -69,13 +74,12 @@ class LongTerm:
 
     def __repr__(self) -> str:
         first, last = self.concurrent["time"][[0, -1]].astype("M8[D]")
-        concurrent_mean = self.concurrent["site"].mean()
         spread = "" if self.interannual is None else f", whose means vary by {self.interannual:.1%}"
         lines = [
             f"Long-term mean speed {self.mean:.4g}, with a standard error of {self.uncertainty:.1%}, by {self.method}",
             f"The reference has {len(self.annual_means)} complete years{spread}",
             f"Concurrent from {first} to {last}, with {self.coverage:.0%} coverage",
-            f"The correlation there is {self.correlation:.3f}, and the site's mean is {concurrent_mean:.4g}",
+            f"The correlation there is {self.correlation:.3f}, and the site's mean is {self.concurrent_mean:.4g}",
         ]
         return "\n".join(map(display.wrapped, lines))
 
