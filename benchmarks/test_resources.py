@@ -10,6 +10,7 @@ import weibfast as wf
 
 from .cubes import cube_memory
 from .embedded import from_numba, threads
+from .mast import mast_to_page
 from .scaling import many_columns, many_groups
 from .workloads import YEAR, peak_megabytes, python, station_file, years
 
@@ -88,7 +89,19 @@ def summaries():
 
 @pytest.mark.parametrize(
     "measure",
-    [latency, threads, from_numba, start_up, memory, large_files, many_columns, many_groups, summaries, cube_memory],
+    [
+        latency,
+        threads,
+        from_numba,
+        start_up,
+        memory,
+        large_files,
+        many_columns,
+        many_groups,
+        summaries,
+        cube_memory,
+        mast_to_page,
+    ],
 )
 def test_resources(benchmark, measure):
     benchmark.extra_info["figures"] = benchmark.pedantic(lambda: list(measure()), rounds=1)
