@@ -1,4 +1,4 @@
-/* Two lanes: SSE2 on x86-64 and NEON on ARM, with no instruction named. In ISO C, one. */
+/* Two lanes: SSE2 on x86-64 and NEON on ARM. In ISO C, one. */
 #include "loops.h"
 
 #define LANES (1 + WF_VECTORS)
@@ -7,8 +7,15 @@
 #define NAME "baseline"
 #include "vectors.h"
 
+/* Compilers do not find SSE2's own instructions for these. */
+#if WF_VECTORS && defined(__SSE2__)
+#include <emmintrin.h>
+INLINE vec minimum(vec a, vec b) { return _mm_min_pd(a, b); }
+INLINE vec maximum(vec a, vec b) { return _mm_max_pd(a, b); }
+#else
 INLINE vec minimum(vec a, vec b) { return choose(MASK(a < b), a, b); }
 INLINE vec maximum(vec a, vec b) { return choose(MASK(a > b), a, b); }
+#endif
 
 INLINE int lanes_above(vec v, double limit)
 {
