@@ -63,7 +63,30 @@ def test_a_long_series(kind, rng):
     assert_allclose(values(fit), twins.weibull_mle(x[x > 0]), rtol=1e-10)
 
 
-@pytest.mark.parametrize("n", [20, LONG])
+@pytest.mark.filterwarnings("ignore::weibfast.FitWarning")
+@pytest.mark.parametrize("shape", [0.6, 1.2, 2, 7.5, 12])
+@pytest.mark.parametrize("kind", ["exact", "rounded", "code", "fill", "stuck", "last gap", "huge", "subnormal"])
+def test_a_year_in_bins_keeps_every_digit_and_doubt(shape, kind, rng):
+    """Only the narrower instruction sets fit in bins, and `test_other_instruction_sets` runs this with those."""
+    x = 8 * rng.weibull(shape, 8767)
+    x = {
+        "exact": x,
+        "rounded": np.ceil(x),
+        "code": np.append(x, 999),
+        "fill": np.append(x, 8 * 2.0**32),
+        "stuck": np.append(x, np.full(300, 3.3)),
+        "last gap": np.append(x, np.nan),
+        "huge": x * 1e290,
+        "subnormal": x * 1e-309,
+    }[kind]
+    fit, general = wf.fit(x), wf.fit(x, **GENERAL)
+    assert_same(fit, general, 1e-12)
+    assert fit.doubts == general.doubts
+    if kind in ("exact", "rounded"):
+        assert_allclose(values(fit), twins.weibull_mle(x), rtol=1e-12)
+
+
+@pytest.mark.parametrize("n", [20, 8760, LONG])
 def test_on_clean_data_the_recording_changes_no_digit(n, rng):
     x = 8 * rng.weibull(2, n)
     assert wf.fit(x, recording="auto").params == wf.fit(x).params
@@ -134,6 +157,13 @@ def test_the_fast_paths_are_taken_and_only_when_they_serve(length, dtype, option
     fast = wf.fit_many(rows, **options)
     assert worker.fast_fits == len(rows)
     assert_allclose(values(fast), values(general), rtol=options.get("tol", 1e-11))
+
+
+def test_years_are_fitted_in_bins_where_logs_are_slow(rng, monkeypatch):
+    worker = Worker()
+    monkeypatch.setattr(batches, "Worker", lambda stop: worker)
+    wf.fit_many(8 * rng.weibull(2, (9, 8760)))
+    assert worker.fast_fits == (0 if wf.build_info()["simd"] == "avx512" else 9)
 
 
 def test_groups_that_lie_together_are_not_copied():

@@ -7,6 +7,9 @@ cdef extern from "loops.h" nogil:
         SUMS "WF_SUMS"
         NODES "WF_NODES"
         BIN_BITS "WF_BIN_BITS"
+        BIN_SUMS "WF_BIN_SUMS"
+        RING_BITS "WF_RING_BITS"
+        RING_BINS "WF_RING_BINS"
         TERMS "WF_TERMS"
         UNWATCHED "WF_UNWATCHED"
         FEW_CHANGES "WF_FEW_CHANGES"
@@ -78,6 +81,7 @@ cdef extern from "loops.h" nogil:
         void (*node_sums)(const double*, const double*, Py_ssize_t, double, double, double*) noexcept nogil
         void (*mix_rows)(const double*, const double*, int, double*) noexcept nogil
         Py_ssize_t (*bin_sums)(const double*, const double*, Py_ssize_t, double**) noexcept nogil
+        int (*ring_sums)(const double*, Py_ssize_t, double, double*, Scan*) noexcept nogil
         void (*chebyshev_sums)(const double*, const double*, Py_ssize_t, double, double, double*) noexcept nogil
         void (*widen)(const float*, Py_ssize_t, double*) noexcept nogil
         void (*fit_short)(const double*, int, int, double, ShortFits*) noexcept nogil

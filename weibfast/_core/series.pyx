@@ -10,7 +10,8 @@ from .codes cimport (BEYOND_END, BOUNDARY, CENSOR, DEGENERATE, DROP, EMPTY, KNOW
 from .damage cimport Clusters, Screening, examine_clusters, examine_series, screen_series
 from .distributions cimport is_fixed, move_to_axis, publish
 from .effort cimport Effort, is_exhausted
-from .fast_paths cimport LONG, fit_long, fit_short, is_free_weibull, is_plain_weibull, take_short_digits
+from .fast_paths cimport (LONG, fit_in_bins, fit_long, fit_short, is_free_weibull, is_plain_weibull, suits_bins,
+                          take_short_digits)
 from .loops cimport SHORT
 from .maths cimport lowest_value
 from .objectives cimport (LowestWinds, choose_calms, doubt_calms, log_likelihood, lowest_winds, may_have_calms_apart,
@@ -38,11 +39,11 @@ cdef double EFFORT_FOR_SMALL_SAMPLES = 10
 
 
 cdef bint fit_by_fast_path(const Series* series, const Settings* settings, Workspace* work, FitRow* row) noexcept nogil:
-    """Fits a short or a long series by its fast path, and returns whether that served.
+    """Fits a series by the fast path for its length, if there is one, and returns whether that served.
 
     Where a recording was looked for and none was found, the fit is then the plain one to the last digit.
     """
-    if SHORT < series.n < LONG or series.weights or series.intervals.n:
+    if (SHORT < series.n < LONG and not suits_bins(series.n)) or series.weights or series.intervals.n:
         return False
     cdef Settings plain = settings[0]
     cdef Recording found = row.recording
@@ -54,6 +55,8 @@ cdef bint fit_by_fast_path(const Series* series, const Settings* settings, Works
     cdef int status
     if series.n >= LONG:
         status = fit_long(<const char*>series.x, sizeof(double), sizeof(double), series.n, &plain, work, row)
+    elif series.n > SHORT:
+        status = fit_in_bins(series, &plain, work, row)
     else:
         status = fit_short(series.x, <int>series.n, plain.calm_edge, &plain, row)
     if status == OK and (settings.recording == STATED or not row.n_calm):

@@ -11,7 +11,7 @@ from libc.string cimport memcpy, memset
 from weibfast._core.batch cimport Plan
 from weibfast._core.codes cimport NO_MEMORY, OK
 from weibfast._core.damage cimport Cluster, Clusters, add_cluster
-from weibfast._core.loops cimport BIN_BITS
+from weibfast._core.loops cimport BIN_BITS, BIN_SUMS
 from weibfast._core.maths cimport Rule, loops, make_rule, node_weights
 from weibfast._core.rows cimport FitRow, as_list, no_doubts, take_row
 from weibfast._core.samples cimport Column, gather, prepare
@@ -27,7 +27,7 @@ cnp.import_array()
 cdef enum:
     EXPONENTS = 2048
     BIAS = 1023
-    NODES_PER_BIN = 8
+    NODES_PER_BIN = BIN_SUMS
     STRETCH = 1024  # values screened at a time, which stay in the first-level cache
 
 cdef int BINS = 1 << BIN_BITS

@@ -93,10 +93,14 @@ cdef bint may_have_high_gap(const Sample* sample) noexcept nogil:
     return True
 
 
+cdef bint may_have_far_values(const Sample* sample) noexcept nogil:
+    return may_have_tiny_values(sample) or (may_have_outliers(sample) and may_have_high_gap(sample))
+
+
 cdef void clusters_if_suspect(const Sample* sample, Clusters* clusters) noexcept nogil:
     """Finds the clusters, but takes a sample whose moments and range show no far value for a single one."""
     clusters.n = 0
-    if may_have_tiny_values(sample) or (may_have_outliers(sample) and may_have_high_gap(sample)):
+    if may_have_far_values(sample):
         find_clusters(sample, clusters)
     elif sample.n and not sample.axis.whole_line:
         add_cluster(clusters, as_one_cluster(sample))

@@ -75,6 +75,8 @@ cdef int fit_floats(const float* x, Py_ssize_t n, Ahead ahead, const Settings* s
     logs.n = n
     logs.overflowed = False
     logs.are_single = settings.control.tol >= SINGLE_TOLERANCE and loops().scan_singles != NULL
+    if suits_bins(n) and not logs.are_single:  # The same values as doubles would be fitted in bins.
+        return NO_SHORTCUT
     if not (logs.values and 1e-30 < x[0] < 1e30 and take_logs(x, settings.calm_edge, &logs, &sample)):
         return NO_SHORTCUT
     open_profile(&profile, &sample)

@@ -19,9 +19,11 @@ INLINE int lanes_above(vec v, double limit) { return __builtin_popcount(_mm512_c
 
 INLINE vec load_floats(const float *from) { return _mm512_cvtps_pd(_mm256_loadu_ps(from)); }
 
-INLINE vec multiply_where(bits mask, vec a, vec b)
+/* Multiplies by b those lanes of a whose number has this bit set. */
+INLINE vec multiply_lanes_with_bit(int bit, vec a, vec b)
 {
-    return _mm512_mask_mul_pd(a, _mm512_movepi64_mask((__m512i)mask), a, b);
+    static const __mmask8 lanes[] = {0xaa, 0xcc, 0xf0};
+    return _mm512_mask_mul_pd(a, lanes[bit], a, b);
 }
 
 INLINE vec load_first(const double *from, ptrdiff_t count, double padding)

@@ -312,6 +312,7 @@ const wf_loops TABLE = {
     .node_sums = node_sums_loop,
     .mix_rows = mix_rows_loop,
     .bin_sums = bin_sums_loop,
+    .ring_sums = LANES < 8 ? ring_sums_loop : NULL,
     .chebyshev_sums = chebyshev_sums_loop,
     .widen = widen_loop,
     .fit_short = fit_short_loop,

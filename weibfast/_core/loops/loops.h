@@ -27,6 +27,9 @@
 #define WF_SUMS 10 /* orders 0 to 9 */
 #define WF_NODES 16
 #define WF_BIN_BITS 5
+#define WF_BIN_SUMS 8 /* orders 0 to 7 */
+#define WF_RING_BITS 4
+#define WF_RING_BINS (32 << WF_RING_BITS) /* for 32 octaves */
 #define WF_TERMS 64
 #define WF_SLACK 8 /* `scan` and `keep` may write this far past n */
 #define WF_SUMMED 16384 /* longer sums are taken pairwise, so their error grows with log n */
@@ -144,6 +147,10 @@ typedef struct {
     /* Adds w t^j, j = 0..7, to each value's bin. A page holds an octave's bins, found by the top mantissa bits, and
      * t in [-1, 1) is the place within the bin. Returns the index of the first value whose page is NULL, or n. */
     ptrdiff_t (*bin_sums)(const double *x, const double *weights, ptrdiff_t n, double *const *pages);
+    /* The same for a ring of WF_RING_BINS wider bins, in which a value's place is given by the bits of its exponent
+     * and the top of its mantissa. Writes the smallest and the largest value. Gives up and returns 0 unless
+     * calm < x < inf throughout. It is NULL where logs are quicker. */
+    int (*ring_sums)(const double *x, ptrdiff_t n, double calm, double *ring, wf_scan *out);
     /* Adds sum(w T_j(t)) for the first WF_TERMS Chebyshev polynomials, with t = slope x + offset. */
     void (*chebyshev_sums)(const double *x, const double *weights, ptrdiff_t n, double slope, double offset,
                            double *sums);

@@ -27,7 +27,14 @@ INLINE void store_first(double *to, ptrdiff_t count, vec v)
             to[i] = LANE(v, i);
 }
 
-INLINE vec multiply_where(bits mask, vec a, vec b) { return a * choose(mask, b, splat(1)); }
+/* Multiplies by b those lanes of a whose number has this bit set. */
+INLINE vec multiply_lanes_with_bit(int bit, vec a, vec b)
+{
+    UNROLL for (int lane = 0; lane < LANES; lane++)
+        if (!(lane >> bit & 1))
+            LANE(b, lane) = 1;
+    return a * b;
+}
 
 INLINE double lane_sum(vec v)
 {

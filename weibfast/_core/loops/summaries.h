@@ -48,22 +48,34 @@ static TARGET void mix_rows_loop(const double *rows, const double *factors, int 
         store(out + k * LANES, sums[k]);
 }
 
-#define GROUP 128 /* values whose powers are prepared together */
-#define BIN_SUMS 8 /* the sums of orders 0 to 7 that a bin holds */
-#define BIN_FETCH_AHEAD 16384 /* bytes; a rule of thumb */
+#define GROUP 64 /* values whose powers are prepared together */
+#define BIN_FETCH_AHEAD 4096 /* bytes; a rule of thumb */
 #define SIGN_AND_EXPONENT_BITS (64 - MANTISSA_BITS)
 
-/* Returns w t^j for j = first .. first + LANES - 1, from t, t^2 and t^4: each bit of j chooses a factor. */
-INLINE vec powers_of(double w, double squares[3][GROUP], int i, int first)
+/* Writes t, t^2 and t^4 for the vector of values at i. Their bin is given by the top `bin_bits` of the mantissa, and
+ * the bits below those, as a double in [2, 4), give the place t in [-1, 1) within it. */
+INLINE void prepare_powers(vec x, int bin_bits, double squares[3][GROUP], int i)
 {
-    vec powers = splat(w);
+    bits within_bin = bits_of(x) << (SIGN_AND_EXPONENT_BITS + bin_bits) >> SIGN_AND_EXPONENT_BITS;
+    vec t = vec_of(within_bin | bits_of(splat(2))) - 3;
+    UNROLL for (int bit = 0; bit < 3; bit++, t *= t)
+        store(squares[bit] + i, t);
+}
+
+/* Adds w t^j for the value at i to its bin's sum of each order j. Each bit of j chooses one of t, t^2 and t^4. */
+INLINE void add_powers(double w, double squares[3][GROUP], int i, double *bin)
+{
+    vec powers[WF_BIN_SUMS / LANES] = {splat(w)};
     UNROLL for (int bit = 0; bit < 3; bit++) {
-        bits chosen;
-        UNROLL for (int lane = 0; lane < LANES; lane++)
-            LANE(chosen, lane) = (first + lane) >> bit & 1 ? ~(uint64_t)0 : 0;
-        powers = multiply_where(chosen, powers, splat(squares[bit][i]));
+        vec factor = splat(squares[bit][i]);
+        int ready = (1 << bit) / LANES; /* These vectors hold the orders below 2^bit. */
+        if (!ready)
+            powers[0] = multiply_lanes_with_bit(bit, powers[0], factor);
+        UNROLL for (int j = 0; j < ready; j++)
+            powers[ready + j] = powers[j] * factor;
     }
-    return powers;
+    UNROLL for (int j = 0; j < WF_BIN_SUMS / LANES; j++)
+        store(bin + j * LANES, load(bin + j * LANES) + powers[j]);
 }
 
 /* Adds up to GROUP values to their bins, and returns how many it added before one whose page is missing. */
@@ -72,12 +84,7 @@ INLINE ptrdiff_t bin_group(const double *x, const double *weights, int n, double
     double squares[3][GROUP];
     for (int i = 0; i < n; i += LANES) {
         WF_FETCH_SOON((const void *)((uintptr_t)(x + i) + BIN_FETCH_AHEAD));
-        /* The mantissa's bits below the bin's, as a double in [2, 4), give the place t in [-1, 1). */
-        bits field = bits_of(load_some(x + i, n - i, 1));
-        bits within_bin = field << (SIGN_AND_EXPONENT_BITS + WF_BIN_BITS) >> SIGN_AND_EXPONENT_BITS;
-        vec t = vec_of(within_bin | bits_of(splat(2))) - 3;
-        UNROLL for (int bit = 0; bit < 3; bit++, t *= t)
-            store(squares[bit] + i, t);
+        prepare_powers(load_some(x + i, n - i, 1), WF_BIN_BITS, squares, i);
     }
     for (int i = 0; i < n; i++) {
         uint64_t field;
@@ -85,9 +92,8 @@ INLINE ptrdiff_t bin_group(const double *x, const double *weights, int n, double
         double *page = pages[field >> MANTISSA_BITS];
         if (!page)
             return i;
-        double *bin = page + BIN_SUMS * (field >> (MANTISSA_BITS - WF_BIN_BITS) & ((1 << WF_BIN_BITS) - 1));
-        UNROLL for (int j = 0; j < BIN_SUMS; j += LANES)
-            store(bin + j, load(bin + j) + powers_of(weights ? weights[i] : 1, squares, i, j));
+        uint64_t bin = field >> (MANTISSA_BITS - WF_BIN_BITS) & ((1 << WF_BIN_BITS) - 1);
+        add_powers(weights ? weights[i] : 1, squares, i, page + WF_BIN_SUMS * bin);
     }
     return n;
 }
@@ -102,6 +108,46 @@ static TARGET ptrdiff_t bin_sums_loop(const double *x, const double *weights, pt
             return first + done;
     }
     return n;
+}
+
+/* Adds up to GROUP values to the ring, and widens each lane's range. A NaN makes its lane's `low` NaN. */
+INLINE void ring_group(const double *x, int n, double *ring, vec *low, vec *high)
+{
+    double squares[3][GROUP];
+    uint64_t starts[GROUP];
+    vec zero_unless_odd = splat(0);
+    UNROLL_BY(2) for (int i = 0; i < n; i += LANES) {
+        WF_FETCH((const void *)((uintptr_t)(x + i) + BIN_FETCH_AHEAD));
+        vec v = load_some(x + i, n - i, x[0]);
+        bits start = (bits_of(v) >> (MANTISSA_BITS - WF_RING_BITS) & (WF_RING_BINS - 1)) * WF_BIN_SUMS;
+        memcpy(starts + i, &start, sizeof start);
+        prepare_powers(v, WF_RING_BITS, squares, i);
+        *low = minimum(v, *low);
+        *high = maximum(v, *high);
+        zero_unless_odd += v * 0;
+    }
+    *low += zero_unless_odd;
+    UNROLL_BY(4) for (int i = 0; i < n; i++)
+        add_powers(1, squares, i, ring + starts[i]);
+}
+
+static TARGET int ring_sums_loop(const double *x, ptrdiff_t n, double calm, double *ring, wf_scan *out)
+{
+    vec low = splat(x[0]), high = low;
+    for (ptrdiff_t first = 0; first < n; first += GROUP) {
+        if (n - first >= GROUP) /* With a constant count, the loops need no tests for their ends. */
+            ring_group(x + first, GROUP, ring, &low, &high);
+        else
+            ring_group(x + first, (int)(n - first), ring, &low, &high);
+        if (lanes_above(low, calm) < LANES)
+            return 0;
+    }
+    out->smallest = out->largest = x[0];
+    UNROLL for (int lane = 0; lane < LANES; lane++) {
+        out->smallest = fmin(out->smallest, LANE(low, lane));
+        out->largest = fmax(out->largest, LANE(high, lane));
+    }
+    return 1;
 }
 
 #define CHAINS 6 /* vectors in flight, to hide the recurrence's latency */

@@ -10,6 +10,7 @@ cdef struct Levels:
     double missing
     bint complete               # else they are only the lowest
 
+cdef bint looks_rounded(const Series* series) noexcept nogil
 cdef bint tally(const Series* series, double step, Workspace* work, Levels* levels) noexcept nogil
 cdef int find_levels(const Series* series, double step, bint lowest_suffice, Workspace* work,
                      Levels* levels) noexcept nogil

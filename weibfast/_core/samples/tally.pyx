@@ -64,6 +64,10 @@ cdef double likely_spacing(const Series* series) noexcept nogil:
     return least if signs >= FEWEST_SIGNS else NAN
 
 
+cdef bint looks_rounded(const Series* series) noexcept nogil:
+    return series.n >= PROBES_IN_SERIES * PROBE and not isnan(likely_spacing(series))
+
+
 cdef Cell* count_into_cells(const double* x, Py_ssize_t n, double slope, double offset, Py_ssize_t cells,
                             Workspace* work) noexcept nogil:
     """Returns the counts by the whole part of slope x + offset, which must be below `cells`, or NULL without memory."""
