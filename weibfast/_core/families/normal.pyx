@@ -12,6 +12,8 @@ from weibfast._core.maths cimport (HALF_LOG_TAU, KK, MK, MM, normal_log_density,
 from weibfast._core.samples cimport mean_log_stretch, mean_square
 from weibfast._core.structs cimport LOCATION, SHAPE, Block, Estimate, Family, Law, Sample, Settings, Surface
 
+cdef double MOST_CANCELLATION = 15  # A squared mean of this many variances costs four bits.
+
 
 cdef void normal_block_log_density(const Law* law, const Block* block, Jets* out) noexcept nogil:
     standardise(law.shape, block, out)
@@ -59,7 +61,10 @@ cdef int normal_maximise(Sample* sample, const Settings* settings, Estimate* est
     """Finds the maximum likelihood estimate in closed form: the mean of t, and the root mean square about it."""
     cdef Law* law = &estimate.law
     law.location = fixed_location(settings, &sample.axis, 1) if is_fixed(settings, LOCATION) else sample.t_mean
-    cdef double square = mean_square(sample, law.location)
+    # The sample's own variance is a mean square less a squared mean. It needs no second pass unless those cancel.
+    cdef double square = sample.t_variance
+    if is_fixed(settings, LOCATION) or not sample.t_mean * sample.t_mean < MOST_CANCELLATION * square:
+        square = mean_square(sample, law.location)
     law.shape = 1 / sqrt(square)
     hold_fixed(settings, &sample.axis, law)
     estimate.loglik = normal_loglik_from(sample, law, square)
