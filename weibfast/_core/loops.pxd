@@ -62,6 +62,7 @@ cdef extern from "loops.h" nogil:
         void (*expm1)(const double*, Py_ssize_t, double*) noexcept nogil
         void (*log_ratio)(const double*, Py_ssize_t, double, int, double*) noexcept nogil
         void (*complement)(const double*, Py_ssize_t, double*, double*) noexcept nogil
+        int (*weibull_density)(const double*, Py_ssize_t, double, double, double, double*) noexcept nogil
         void (*ramp)(double, double, double, Py_ssize_t, double*) noexcept nogil
         void (*polynomial)(const double*, int, const double*, Py_ssize_t, double*) noexcept nogil
         double (*dot)(const double*, const double*, Py_ssize_t) noexcept nogil

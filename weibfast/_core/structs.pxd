@@ -180,6 +180,8 @@ cdef struct Family:
     bint (*runs_away)(const Law*) noexcept nogil
     # Optional, where there are several optima or the start needs care: finds the best by a method's own descent.
     int (*search)(Estimator descend, Sample*, const Settings*, Estimate*) noexcept nogil
+    # Optional: the density of x at up to BLOCK places t on the axis. It returns whether all of those are finite.
+    bint (*density)(const Law*, const Axis*, const double* t, int n, double* out) noexcept nogil
     # Optional shortcuts over the sample's points. `maximise` may answer NO_SHORTCUT when a parameter is fixed.
     double (*loglik)(const Sample*, const Law*) noexcept nogil
     Estimator maximise

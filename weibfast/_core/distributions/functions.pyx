@@ -8,7 +8,7 @@ from libc.string cimport memcpy, memset
 
 from weibfast._core.capsules cimport raise_pending
 from weibfast._core.loops cimport BLOCK, Jets
-from weibfast._core.maths cimport SAFE_EXPONENT, all_from_axis, from_axis, loops
+from weibfast._core.maths cimport SAFE_EXPONENT, all_from_axis, all_to_axis, from_axis, loops
 from weibfast._core.structs cimport LOCATION, Block, Settings
 
 cnp.import_array()
@@ -102,8 +102,18 @@ cdef void log_pdf(const Member* member, const double* x, int n, double* out) noe
 
 
 cdef void pdf(const Member* member, const double* x, int n, double* out) noexcept nogil:
-    log_pdf(member, x, n, out)
-    loops().exp(out, n, out)
+    cdef double[BLOCK] room, t
+    cdef int i
+    if not member.family.density:
+        log_pdf(member, x, n, out)
+        loops().exp(out, n, out)
+        return
+    x = less_threshold(member, x, n, room)
+    all_to_axis(&member.axis, x, n, t, finest_spread(member.family, &member.law))
+    if not member.family.density(&member.law, &member.axis, t, n, out):
+        for i in range(n):
+            if not isfinite(t[i]):
+                out[i] = exp(log_pdf_off_axis(member, x[i]))
 
 
 cdef inline void log_upper_tail(const Member* member, const double* x, int n, Jets* upper) noexcept nogil:

@@ -8,12 +8,16 @@ from weibfast._core.maths cimport (EULER, extreme_log_density, extreme_log_tails
                                    loops, standardise)
 from weibfast._core.samples cimport exp_total
 from weibfast._core.solvers cimport maximise_weibull, weibull_deviance
-from weibfast._core.structs cimport Block, Family, Law, Sample
+from weibfast._core.structs cimport Axis, Block, Family, Law, Sample
 
 
 cdef void weibull_log_density(const Law* law, const Block* block, Jets* out) noexcept nogil:
     standardise(law.shape, block, out)
     extreme_log_density(law.cache[LOG_OF_SHAPE], out, out)
+
+
+cdef bint weibull_density(const Law* law, const Axis* axis, const double* t, int n, double* out) noexcept nogil:
+    return loops().weibull_density(t, n, law.shape, law.location, law.cache[LOG_OF_SHAPE] - axis.log_unit, out)
 
 
 cdef void weibull_log_tails(const Law* law, const Block* block, Jets* lower, Jets* upper) noexcept nogil:
@@ -78,6 +82,7 @@ cdef Family weibull_family
 weibull_family.count = 2
 weibull_family.prepare = cache_log_shape
 weibull_family.log_density = weibull_log_density
+weibull_family.density = weibull_density
 weibull_family.log_tails = weibull_log_tails
 weibull_family.quantiles = weibull_quantiles
 weibull_family.log_mean = weibull_log_mean

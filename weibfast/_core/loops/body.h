@@ -294,6 +294,7 @@ const wf_loops TABLE = {
     .expm1 = expm1_loop,
     .log_ratio = log_ratio_loop,
     .complement = complement_loop,
+    .weibull_density = weibull_density_loop,
     .ramp = ramp_loop,
     .polynomial = polynomial_loop,
     .dot = dot_loop,

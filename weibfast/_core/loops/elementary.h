@@ -120,6 +120,24 @@ static TARGET void complement_loop(const double *log_p, ptrdiff_t n, double *out
     }
 }
 
+/* Each exp is a long chain of dependent operations, so the two are taken in separate passes. */
+static TARGET int weibull_density_loop(const double *t, ptrdiff_t n, double shape, double location, double offset,
+                                       double *out)
+{
+    double v[WF_BLOCK], hazards[WF_BLOCK];
+    vec zero_unless_odd = splat(0);
+    for (ptrdiff_t i = 0; i < n; i += LANES)
+        store(v + i, shape * (load_some(t + i, n - i, 0) - location));
+    map(EXP, v, n, hazards);
+    for (ptrdiff_t i = 0; i < n; i += LANES) {
+        vec own = load_some(t + i, n - i, 0);
+        zero_unless_odd += own * 0;
+        store(v + i, (offset + minimum(load(v + i), splat(DBL_MAX)) - load_some(hazards + i, n - i, 0)) - own);
+    }
+    map(EXP, v, n, out);
+    return lane_sum(zero_unless_odd) == 0;
+}
+
 static TARGET void ramp_loop(double first, double step, double factor, ptrdiff_t n, double *out)
 {
     static const double places[] = {0, 1, 2, 3, 4, 5, 6, 7};

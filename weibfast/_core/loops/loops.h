@@ -101,6 +101,9 @@ typedef struct {
     void (*log_ratio)(const double *x, ptrdiff_t n, double unit, int exact_near_one, double *out);
     /* From n <= WF_BLOCK values of ln p: ln(1 - p) and, unless `odds` is NULL, p / (1 - p). */
     void (*complement)(const double *log_p, ptrdiff_t n, double *out, double *odds);
+    /* exp(v - e^v - t + offset) with v = shape (t - location), at n <= WF_BLOCK logs t. Returns whether all the logs
+     * are finite. The result at any other means nothing. */
+    int (*weibull_density)(const double *t, ptrdiff_t n, double shape, double location, double offset, double *out);
     /* (first + i step) factor */
     void (*ramp)(double first, double step, double factor, ptrdiff_t n, double *out);
     /* c[0] + c[1] x + ... + c[count - 1] x^(count - 1) */
