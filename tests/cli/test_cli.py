@@ -15,6 +15,8 @@ from numpy.testing import assert_allclose
 
 import weibfast as wf
 from weibfast._cli import _inputs
+from weibfast._cli._arguments import parser
+from weibfast._model.methods import METHODS
 
 from ..samples import B, airport
 
@@ -276,3 +278,12 @@ def test_inspect_shows_what_was_found_and_how_to_change_it(run):
 def test_quiet_does_not_hide_a_weak_guess(run):
     name = write("a.csv", [["settling_velocity"], *([speed] for speed in B)])
     assert "speed of something else" in run("fit", name, "-q")[1]
+
+
+def test_every_flag_and_method_is_explained():
+    (commands,) = (action for action in parser()._actions if action.dest == "command")
+    for name, command in commands.choices.items():
+        assert not [action.dest for action in command._actions if not action.help], name
+        assert max(map(len, command.epilog.splitlines())) <= 80, name
+    text = commands.choices["fit"].format_help()
+    assert all(f"\n  {method} " in text for method in METHODS)

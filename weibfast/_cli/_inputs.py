@@ -29,7 +29,7 @@ from ..io._labels import lookalikes, typed
 from ..io._read import make_request
 from ..io._request import Request
 from ..io._scan import Scan
-from ._arguments import DefaultSectors
+from ._flag_values import DefaultSectors
 from ._output import Progress, UsageError, notify, tell, usage
 from ._vanes import checked_pieces
 
