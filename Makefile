@@ -14,7 +14,7 @@ logged = $(1) >$(VENV)/$(@F).log 2>&1 || { cat $(VENV)/$(@F).log; exit 1; }
 .PHONY: demo test simulations calibration damage-rates lint parity hand-offs plain-c plain-install free-threaded newest-python lowest-versions docs record bench sanitize dist-test clean
 
 demo: $(VENV)/.built
-	@$(BIN)/weibfast fit $(SAMPLE) --column speed --by station --max-speed 200 --unit mph --recording auto
+	@$(BIN)/weibfast fit $(SAMPLE) --by station --unit mph --to-unit m/s --max-speed 90 --recording auto --quiet
 
 test: $(VENV)/.built $(VENV)/.with-test
 	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist loadgroup -m "not simulation"

@@ -5,7 +5,7 @@ import os
 import sys
 import time
 from argparse import Namespace
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -140,17 +140,43 @@ def _cells(name: str, rows: Sequence[Row]) -> list[str]:
     return [_short(row[name]) for row in rows]
 
 
+def _width(columns: Mapping[str, list[str]], names: Iterable[str]) -> int:
+    return sum(max(map(len, [name, *columns[name]])) + COLUMN_GAP for name in names) - COLUMN_GAP
+
+
+def _shared_by_all(columns: Mapping[str, list[str]], leading: Sequence[str]) -> list[str]:
+    """Returns the columns that hold only one value, if a table that is too wide fits a terminal without them.
+
+    In a table of one row that is every column, so only as many of the last ones are taken as must be.
+    """
+    if _width(columns, columns) <= TERMINAL_WIDTH:
+        return []
+    kept = list(columns)
+    for name in reversed(list(columns)):
+        is_one_value = name not in leading and len(set(columns[name])) == 1
+        if is_one_value and (len(columns[name]) > 1 or _width(columns, kept) > TERMINAL_WIDTH):
+            kept.remove(name)
+    fits = kept and _width(columns, kept) <= TERMINAL_WIDTH
+    return [name for name in columns if name not in kept] if fits else []
+
+
 def _section(title: str, rows: Sequence[Row], leading: Sequence[str]) -> str:
-    """Returns a titled table. Columns that do not fit go to further tables, each with the leading ones again."""
+    """Returns a titled table. Where it is too wide, what all its rows share goes into a sentence below it.
+
+    If that is not enough, the columns that do not fit go to further tables, each with the leading ones again.
+    """
     names = [name for name in rows[0] if name in leading or any(row[name] not in (None, "") for row in rows)]
     columns = {_short(name): _cells(name, rows) for name in names}
-    widths = {name: max(map(len, [name, *cells])) + COLUMN_GAP for name, cells in columns.items()}
     first = [_short(name) for name in names if name in leading]
+    shared = _shared_by_all(columns, first)
+    if shared:
+        values = ", ".join(f"{name} {columns.pop(name)[0]}" for name in shared)
+        note = f"In every row: {values}" if len(rows) > 1 else f"Also: {values}"
+        return "\n".join([table_text(wrapped(title), columns), wrapped(note)])
     tables: list[list[str]] = [[]]
     for name in columns:
         if name not in first:
-            width = sum(widths[other] for other in [*first, *tables[-1], name]) - COLUMN_GAP
-            if tables[-1] and width > TERMINAL_WIDTH:
+            if tables[-1] and _width(columns, [*first, *tables[-1], name]) > TERMINAL_WIDTH:
                 tables.append([])
             tables[-1].append(name)
     texts = [table_text("", {name: columns[name] for name in [*first, *table]}) for table in tables]
