@@ -173,4 +173,4 @@ def test_report_censors_at_a_ceiling(run, tmp_path):
     speed = np.round(np.minimum(8 * np.random.default_rng(0).weibull(2, HOURS), 13.8), 1)
     pd.DataFrame({"speed (m/s)": speed}).to_csv(tmp_path / "clipped.csv", index=False)
     shape = wf.fit(speed, recording="auto", screen=True).params["shape"]
-    assert f"Weibull has shape {shape:.2f}" in page(run, "clipped.csv", "--screen")
+    assert f"Weibull has shape k {shape:.2f}" in page(run, "clipped.csv", "--screen")

@@ -123,6 +123,11 @@ class Family:
         """Returns a parameter's name for a reader. The Weibull's have the letters that wind engineers know them by."""
         return WEIBULL_TITLES.get(name, name) if self.name == "weibull" else name
 
+    @property
+    def title_with_letters(self) -> str:
+        """The title for a table whose columns have the parameters' plain names."""
+        return f"{self.title} ({', '.join(WEIBULL_TITLES.values())})" if self.name == "weibull" else self.title
+
     def meaning(self, status: str) -> str:
         """Returns the explanation of a fit's status."""
         return self.meanings.get(status) or MEANINGS[status]

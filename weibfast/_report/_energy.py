@@ -16,7 +16,7 @@ from ..wind._air import density_note
 from ..wind._energy import KWH_PER_MWH
 from ..wind._measured import mean_speed
 from ._page import table, tag
-from ._study import Settings, Study, figure_text, parameters_text, range_text
+from ._study import Settings, Study, figure_text, parameter_heading, parameters_text, range_text
 
 FLEXIBLE = ("gengamma", "weibull_mixture")  # Each has the Weibull distribution as a special case.
 NOTABLE_CHANGE = 0.02  # A rule of thumb for the relative change in energy that deserves a caution.
@@ -68,7 +68,7 @@ def energy(study: Study) -> Iterator[str]:
     if study.misses_power:
         study.findings.append(f"The measured power density is {figure_text(_measured_power(study), 3)} W/m\u00b2.")
     else:
-        study.findings.append(f"That law carries {figure_text(power, 3)} W/m\u00b2.")
+        study.findings.append(f"Its power density is {figure_text(power, 3)} W/m\u00b2.")
     label = options_of(fit).label
     columns = {"": list(figures), label: _column(figures, fit)}
     if study.replicates:
@@ -84,7 +84,7 @@ def energy(study: Study) -> Iterator[str]:
         columns[options_of(rival).label] = _column(figures, rival)
     yield table(columns)
     density = f"{study.settings.air_density:g} kg/m\u00b3"
-    note = f"At the height of measurement and an air density of {density}, allowing for calms."
+    note = f"These are at the height of measurement and an air density of {density}. Calms count as no wind."
     if study.settings.curve:
         note += f" {density_note(study.settings.curve_density)}"
     yield tag("p", note, "note")
@@ -109,7 +109,7 @@ def hub_height(study: Study) -> Iterator[str]:
 
     hub_fit = at_hub(study.fit)
     hub_mean = at_hub(mean_speed(study.record.speed))
-    figures: Figures = {name.capitalize(): partial(_parameter, name) for name in hub_fit.params}
+    figures: Figures = {parameter_heading(hub_fit, name): partial(_parameter, name) for name in hub_fit.params}
     if unit:
         figures |= _figures(unit, study.settings)
     columns = {"": list(figures)}
@@ -123,13 +123,29 @@ def hub_height(study: Study) -> Iterator[str]:
         profile = f"a shear exponent of {heights['alpha']:g}"
     else:
         profile = f"a roughness of {heights['roughness']:g} m"
-    yield tag("p", f"From {measured:g} m with {profile}. The intervals leave out the doubt about that.", "note")
+    yield tag("p", f"From {measured:g} m with {profile}. The intervals take that value to be exact.", "note")
     power = ""
     if unit:
         hub_power = _measured_power(study, at_hub(1.0)) if study.misses_power else figures[POWER](hub_fit)
         power = f" and {figure_text(hub_power, 3)} W/m\u00b2"
     study.findings.append(f"At {hub:g} m that becomes a mean of {study.speed_text(hub_mean)}{power}.")
     study.cautions.append(f"The figures at hub height rest on {profile}, which was given and not measured here.")
+
+
+def matters(change: float, margin: float) -> bool:
+    """Returns whether a relative change is notable, and beyond the figure's own 95% margin if that is known."""
+    return change > NOTABLE_CHANGE and not change <= margin
+
+
+def verdict(quantity: str, change: float, margin: float) -> str:
+    """Returns the sentences that say whether the choice of distribution matters."""
+    found = f"A distribution that fits better changes the {quantity} by at most {change:.1%}."
+    if matters(change, margin):
+        beyond = f", and more than the figure's own uncertainty of \u00b1{margin:.1%}" if margin > 0 else ""
+        return f"Yes. {found} That is enough to matter{beyond}."
+    if change > NOTABLE_CHANGE:
+        return f"No. {found} That lies within the figure's own uncertainty of \u00b1{margin:.1%}."
+    return f"No. {found} That is too little to matter."
 
 
 def _compare_energy(study: Study, rivals: Sequence[Fit]) -> Iterator[str]:
@@ -148,7 +164,7 @@ def _compare_energy(study: Study, rivals: Sequence[Fit]) -> Iterator[str]:
     if rivals:
         yield table(
             {
-                "Law": [options_of(rival).family.title for rival in rivals],
+                "Distribution": [options_of(rival).family.title for rival in rivals],
                 "Gain in AIC": [f"{fit.aic - rival.aic:,.1f}" for rival in rivals],
                 f"Change in {quantity}": [f"{change:+.1%}" for change in changes],
                 "Parameters": list(map(parameters_text, rivals)),
@@ -160,11 +176,9 @@ def _compare_energy(study: Study, rivals: Sequence[Fit]) -> Iterator[str]:
         yield tag("p", "No: neither the generalised gamma nor a mixture of two Weibulls fits better.")
         return
     largest = max(of_better_fits)
-    beside = f", against its own uncertainty of \u00b1{margin:.1%}" if margin > 0 else ""
-    verdict = "That is enough to matter" if largest > NOTABLE_CHANGE else "That is too little to matter"
-    yield tag("p", f"A law that fits better changes the {quantity} by at most {largest:.1%}{beside}. {verdict}.")
-    if largest > NOTABLE_CHANGE:
-        study.cautions.append(f"A more flexible law fits better, and changes the {quantity} by up to {largest:.0%}.")
+    yield tag("p", verdict(quantity, largest, margin))
+    if matters(largest, margin):
+        study.cautions.append(f"A more flexible distribution fits better, and changes the {quantity} by {largest:.0%}.")
 
 
 def flexible_distributions(study: Study) -> Iterator[str]:
@@ -172,7 +186,7 @@ def flexible_distributions(study: Study) -> Iterator[str]:
     options = options_of(study.fit)
     if options.method != "mle" or options.dist in FLEXIBLE or not options.of_speeds:
         return
-    yield tag("h3", "Would a more flexible law matter?")
+    yield tag("h3", "Would a more flexible distribution matter?")
     # The data rules stay the same, so that the AICs can be compared.
     same_data = replace(options, fixed=None, start=None, solver=None, errors=None, threshold=0.0, threshold_bounds=None)
     fits = [fit_quietly(replace(same_data, dist=dist), study.record.speed) for dist in FLEXIBLE]

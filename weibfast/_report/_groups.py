@@ -16,7 +16,7 @@ from .._results.doubts import warn_of
 from .._results.fits import Fits, warn_of_doubts
 from .._support.array_types import Floats
 from ._page import picture, side_by_side, table, tag
-from ._study import Settings, Study, figure_text, range_text
+from ._study import Settings, Study, figure_text, parameter_heading, range_text
 
 
 def _by_group(
@@ -36,8 +36,9 @@ def _by_group(
     ends = {}
     for parameter in model.estimated:
         ends[parameter] = np.array([each.get(parameter, (np.nan, np.nan)) for each in intervals])
-        columns[parameter.capitalize()] = list(map(figure_text, fits.params[parameter]))
-        columns[f"{parameter.capitalize()}, 95%"] = [range_text(*pair) for pair in ends[parameter]]
+        heading = parameter_heading(fits, parameter)
+        columns[heading] = list(map(figure_text, fits.params[parameter]))
+        columns[f"{heading}, 95%"] = [range_text(*pair) for pair in ends[parameter]]
 
     def draw(figure: Any) -> None:
         for parameter, ax in zip(ends, figure.subplots(1, len(ends), squeeze=False)[0], strict=True):
@@ -110,7 +111,9 @@ def by_direction(study: Study) -> Iterator[str]:
     prevailing = int(found.frequencies.argmax())
     share = found.frequencies[prevailing]
     study.findings.append(f"It blows most often from {labels[prevailing]}, {share:.0%} of the time.")
-    note = f"Calms have no direction and are left out here, as are {found.undirected:,} speeds without one."
+    note = "Calms have no direction, so they are left out here."
+    if found.undirected:
+        note += f" So are {found.undirected:,} other speeds that have none."
     if allows_for_calms:
         note += " The fits allow for the missing calms."
     yield tag("p", note, "note")

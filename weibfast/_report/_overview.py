@@ -13,7 +13,7 @@ from .._results.display import describe, describe_recording
 from .._results.fits import Fit
 from ..wind import _measured
 from ._page import cards, picture, table, tag
-from ._study import Record, Settings, Study, figure_text, parameters_text, range_text
+from ._study import Record, Settings, Study, figure_text, parameter_heading, parameters_text, range_text
 
 FEWEST_CALMS = 0.005  # A smaller share would be printed as 0%.
 MOST_DRAWN = 4  # The curves of more models than this would be hard to tell apart.
@@ -27,12 +27,16 @@ def _beside_conventional(record: Record, fit: Fit, settings: Settings) -> Iterat
     usual = replace(options, recording=None, resolution=None, calm_policy="drop")
     fits = fit, fit_quietly(usual, record.speed)
     columns = {"": ["As recorded", "Conventional"]}
-    columns |= {name.capitalize(): [figure_text(each.params[name]) for each in fits] for name in fit.params}
+    columns |= {parameter_heading(fit, name): [figure_text(each.params[name]) for each in fits] for name in fit.params}
     if record.unit:
         power = (wind.power_density(each, air_density=settings.air_density, unit=record.unit) for each in fits)
         columns["Power density (W/m\u00b2)"] = list(map(figure_text, power))
     yield table(columns)
-    yield tag("p", "The conventional fit, which most studies print, leaves the calms out and ignores rounding.", "note")
+    note = (
+        "The fit as recorded allows for the rounding of the speeds, and for the light winds that the instrument reads "
+        "as calm. The conventional fit, which most studies print, leaves the calms out and ignores rounding."
+    )
+    yield tag("p", note, "note")
 
 
 def _cards(study: Study, mean_speed: str, intervals: Mapping[str, tuple[float, float]]) -> str:
@@ -46,7 +50,7 @@ def _cards(study: Study, mean_speed: str, intervals: Mapping[str, tuple[float, f
         shown = study.speed_text(value) if is_a_speed else figure_text(value, 3)
         has_interval = intervals and not np.isnan(intervals[name][0])
         remark = f"95%: {range_text(*intervals[name])}" if has_interval else ""
-        items.append((f"{family.title} {name}", shown, remark))
+        items.append((f"{family.title} {family.parameter_title(name)}", shown, remark))
     if record.unit:
         measured = wind.power_density(record.speed, air_density=study.settings.air_density, unit=record.unit)
         items.append(("Power density", f"{figure_text(measured, 3)} W/m\u00b2", "measured, with calms"))
@@ -74,10 +78,10 @@ def _method_note(study: Study, has_intervals: bool) -> str:
     if not has_intervals:
         return f"{method}."
     if options.errors:
-        how = f": the {fit.n:,} values are worth about {figure_text(fit.n_effective, 2)} independent ones"
+        how = f"The {fit.n:,} values are worth about {figure_text(fit.n_effective, 2)} independent ones."
     else:
-        how = f", by a block bootstrap of {study.settings.n_boot} replicates"
-    return f"{method}. Intervals allow for autocorrelation{how}."
+        how = f"They come from refitting {study.settings.n_boot} replicates of the record, by a block bootstrap."
+    return f"{method}. Intervals allow for autocorrelation, by which each speed resembles the one before. {how}"
 
 
 def headline(study: Study) -> Iterator[str]:
@@ -131,10 +135,14 @@ def models(study: Study) -> Iterator[str]:
             "AD": [figure_text(value, 3) for value in ranked["ad"]],
         }
     )
-    note = "Lower is better in each. Autocorrelation exaggerates the gaps in AIC"
+    note = (
+        "Lower is better in each column. AIC, Akaike's information criterion, weighs how well a model fits against "
+        "its number of parameters. KS and AD, the Kolmogorov-Smirnov and Anderson-Darling statistics, measure how far "
+        "it lies from the data. Autocorrelation makes the differences in AIC look larger than they are."
+    )
     if not options_of(ranked.best).recording:
-        note += ", and rounding raises KS and AD"
-    yield tag("p", f"{note}.", "note")
+        note += " Rounded speeds raise KS and AD."
+    yield tag("p", note, "note")
     for fit in ranked.unranked:
         options = options_of(fit)
         yield tag("p", f"Not ranked: {options.label} ({fit.status}): {options.family.meaning(fit.status)}.", "note")

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from .._results.attributes import options_of
-from .._results.display import capitalised
 from .._results.table import Table
 from .._support.notices import Notice
 from ..plot._site import draw_annual_means, draw_concurrent, draw_frequencies, draw_profile, draw_steps
@@ -15,7 +14,7 @@ from ..wind._energy import KWH_PER_MWH
 from ..wind._site import Site
 from ..wind._yield import USUAL_LEVELS
 from ._page import cards, page, picture, side_by_side, table, tag
-from ._study import figure_text
+from ._study import figure_text, parameter_heading
 
 USUAL_YEARS = (1, 10, 20)  # Lenders ask for these periods.
 SMALL_PICTURE = (4.4, 3.3)  # in inches
@@ -180,7 +179,7 @@ def _sectors(climate: Sectors) -> Iterator[str]:
     columns["Frequency"] = [f"{share:.1%}" for share in climate.frequencies]
     family = options_of(climate.fits).family
     for name, values in climate.fits.params.items():
-        columns[capitalised(family.parameter_title(name))] = list(map(figure_text, values))
+        columns[parameter_heading(climate.fits, name)] = list(map(figure_text, values))
     if np.any(climate.fits.status != "ok"):
         columns["Status"] = list(climate.fits.status)
 

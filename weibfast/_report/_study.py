@@ -14,7 +14,8 @@ from .._inference.compare import Comparison
 from .._inference.estimates import Bootstrap
 from .._model.options import Options
 from .._results.attributes import options_of
-from .._results.fits import Fit
+from .._results.display import capitalised
+from .._results.fits import Fit, Fits
 from .._support.array_types import Floats
 from .._support.calendar import Times
 from .._support.notices import Notice
@@ -136,4 +137,10 @@ def range_text(low: float, high: float) -> str:
 
 
 def parameters_text(fit: Fit, digits: int = 4) -> str:
-    return ", ".join(f"{name} {figure_text(value, digits)}" for name, value in fit.params.items())
+    family = options_of(fit).family
+    return ", ".join(f"{family.parameter_title(name)} {figure_text(x, digits)}" for name, x in fit.params.items())
+
+
+def parameter_heading(result: Fit | Fits, name: str) -> str:
+    """Returns a parameter's name for the head of a column or a row, such as "Shape k"."""
+    return capitalised(options_of(result).family.parameter_title(name))

@@ -96,6 +96,7 @@ def coverage(study: Study) -> Iterator[str]:
         return
     yield tag("h3", "Coverage by month")
     yield _coverage_table(periods)
+    yield tag("p", "Each figure is the share of the month's time for which the record has a speed.", "note")
     if partial := part_of_a_year(periods.times_seen):
         yield tag("p", partial)
         study.cautions.append(partial)
@@ -109,7 +110,7 @@ def coverage(study: Study) -> Iterator[str]:
         study.cautions.append(balance)
     years = periods.years_of_values
     if NEARLY_A_YEAR < years < LONG_TERM_YEARS:
-        study.cautions.append(f"With {years:.1f} years of values, it may differ from the site's long-term climate.")
+        study.cautions.append(f"The record has only {years:.1f} years of values, so the long-term climate may differ.")
 
 
 def daily_cycle(study: Study) -> Iterator[str]:
@@ -144,13 +145,16 @@ def extreme_winds(study: Study) -> Iterator[str]:
     with collected_warnings(), suppress(ValueError):
         extremes = wind.extremes(record.speed, record.time)
     if extremes is None or len(extremes.years) < FEWEST_YEARS:
-        yield tag("p", f"Left out: it needs at least {FEWEST_YEARS} complete years.")
+        yield tag("p", f"Left out: annual maxima need at least {FEWEST_YEARS} complete years.")
         return
     speed = study.speed_text(extremes.return_level(RETURN_PERIOD))
     level = f"{speed} (95%: {range_text(*extremes.confint(RETURN_PERIOD))})"
     yield tag("p", f"{level}, by a Gumbel fit to the maxima of {len(extremes.years)} years.")
     yield picture("Return levels", lambda figure: extremes.plot(unit=record.unit, ax=figure.subplots()), (7, 3.6))
-    note = "It is a mean over the record's own interval, at its height, and not a gust."
+    note = (
+        f"This speed is exceeded once in {RETURN_PERIOD} years on average. It is not a gust, but a mean like the "
+        "record's own values, at their height."
+    )
     if extremes.left_out:
         note += f" Left out as incomplete: {', '.join(map(str, extremes.left_out))}."
     yield tag("p", note, "note")

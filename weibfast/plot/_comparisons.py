@@ -6,6 +6,7 @@ import numpy as np
 
 from .._inference.compare_groups import GroupComparison
 from .._results.attributes import options_of
+from .._results.display import capitalised
 from .._results.fits import Fits
 from .._support.array_types import Floats
 from ._style import finish, line, new_axes, plain, points
@@ -63,4 +64,4 @@ def draw_parameter(comparison: GroupComparison, name: str, groups: Any, ax: Any)
             ax.plot(values, label=plain(model_names(comparison)[label]), **style)
     key, labels = list(fits.keys.items())[-1]
     label_ticks(ax, [plain(label) for label in labels[groups]])
-    finish(ax, plain(key), {"shape": "Shape k", "scale": "Scale A"}.get(name, name) if fits.dist == "weibull" else name)
+    finish(ax, plain(key), capitalised(options_of(fits).family.parameter_title(name)))

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.special import gamma
 
 from .._inference.describe import Description, describe
+from .._results.attributes import options_of
 from .._results.fits import Fits
 from .._support.arguments import choose
 from .._support.array_types import Floats
@@ -134,4 +135,4 @@ def parameters(
     if is_crowded:
         legend_beside(ax, len(labels))
     x_label = plain(list(fits.keys)[-1]) if fits.keys else "Series"
-    return finish(ax, x_label, name, None if is_crowded else "best")
+    return finish(ax, x_label, options_of(fits).family.parameter_title(name), None if is_crowded else "best")
