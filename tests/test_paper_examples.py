@@ -42,7 +42,7 @@ def check_ahmed(output):
 
 
 def check_gongsin_saporu(output):
-    by_month = np.array([row[1:3] for row in rows_under("12 Weibull fits", output)], float)
+    by_month = np.array([row[1:3] for row in rows_under("12 Weibull (shape k, scale A) fits", output)], float)
     assert_allclose(by_month, [twins.weibull_mle(maiduguri(month)) for month in range(1, 13)], rtol=PRINTED)
 
     methods = {"likelihood": "mle", "optimization": "optimisation", "moments": "moments", "regression": "regression"}

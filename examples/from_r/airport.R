@@ -1,4 +1,4 @@
-# Which law suits a year of winds at JFK, and what does it say of strong winds? Run from the project's folder.
+# Which distribution suits a year of winds at JFK, and what does it say of strong winds? Run from the project's folder.
 library(fitdistrplus)
 winds <- read.csv("weibfast/datasets/nycflights13.csv")
 x <- winds$speed[winds$station == "JFK" & !is.na(winds$speed) & winds$speed > 0] * 0.44704

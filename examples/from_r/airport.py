@@ -1,4 +1,4 @@
-# Which law suits a year of winds at JFK, and what does it say of strong winds?
+# Which distribution suits a year of winds at JFK, and what does it say of strong winds?
 from math import gamma
 
 import numpy as np

@@ -17,6 +17,7 @@ import weibfast as wf
 from weibfast._cli import _inputs
 from weibfast._cli._arguments import parser
 from weibfast._model.methods import METHODS
+from weibfast._report._energy import verdict
 
 from ..samples import B, airport
 
@@ -287,3 +288,27 @@ def test_every_flag_and_method_is_explained():
         assert max(map(len, command.epilog.splitlines())) <= 80, name
     text = commands.choices["fit"].format_help()
     assert all(f"\n  {method} " in text for method in METHODS)
+
+
+def test_a_wide_table_stays_one_block_and_names_k_and_a(run):
+    text, _ = run("fit", SAMPLE, "--by", "station", "--max-speed", 200, "--recording", "auto")
+    assert "shape k, scale A" in " ".join(text.split())
+    assert text.count("EWR") == 1
+    assert max(map(len, text.splitlines())) <= 80
+    assert "status ok" in text.partition("In every row:")[2]
+
+
+def test_many_warnings_do_not_call_sound_fits_problems(run):
+    flags = "--where", "station=JFK", "--by", "month", "--bootstrap", "resample", "--n-boot", 20, "--format", "json"
+    rows, told = run("fit", SAMPLE, *flags)
+    assert {row["status"] for row in rows} == {"ok"}
+    assert "only the first 10 of 12 warnings" in told
+    assert "status" not in told
+
+
+@pytest.mark.parametrize(
+    ("change", "margin", "answer"),
+    [(0.021, 0.088, "No"), (0.01, 0.005, "No"), (0.05, 0.03, "Yes"), (0.05, np.nan, "Yes")],
+)
+def test_a_change_matters_only_beyond_the_uncertainty(change, margin, answer):
+    assert verdict("energy", change, margin).startswith(answer)

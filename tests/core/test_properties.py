@@ -12,7 +12,7 @@ from ..samples import CLASS_METHODS, EVERY_MODEL, EVERY_MODEL_IDS, B, values
 
 pytestmark = [
     pytest.mark.parametrize(("dist", "options"), EVERY_MODEL, ids=EVERY_MODEL_IDS),
-    pytest.mark.filterwarnings("ignore:the fitted law ends short"),
+    pytest.mark.filterwarnings("ignore:the fitted distribution ends short"),
     pytest.mark.filterwarnings(
         "ignore:(unbounded|not_converged|outside_region)"
     ),  # a third parameter may have no optimum in 25 values

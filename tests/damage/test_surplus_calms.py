@@ -26,7 +26,7 @@ def stalled(rng, share, shape=1.6, digits=1):
 def test_surplus_zeros_are_a_state_of_their_own(share, shape, digits, rng):
     x = stalled(rng, share, shape, digits)
     fit = wf.fit(x, recording="auto")
-    assert "state of their own" in fit.doubts["surplus_calms"]
+    assert "counted apart" in fit.doubts["surplus_calms"]
     assert_allclose(values(fit), [shape, 4], rtol=0.04)
     assert_allclose(wind.power_density(fit), 0.6125 * np.mean(x**3), rtol=0.05)
     assert values(wf.fit(x, **fit.options)).tolist() == values(fit).tolist()
@@ -49,7 +49,7 @@ def test_each_member_of_a_batch_has_its_own_calms(rng):
 def test_a_stated_policy_wins(rng):
     fit = wf.fit(stalled(rng, 0.25), recording="auto", calm_policy="censor")
     assert (fit.n, fit.options["calm_policy"]) == (YEAR, "censor")
-    assert "drag the fit" in fit.doubts["surplus_calms"]
+    assert "distort the fit" in fit.doubts["surplus_calms"]
 
 
 def test_models_are_compared_on_the_same_values(rng):

@@ -219,7 +219,7 @@ def test_the_command_has_the_guards_of_fit(strategy, capsys):
     errors = capsys.readouterr().err
     assert all(
         part in errors
-        for part in ("smallest value, 1e-12", "implausible speed: 999", "negative speed: -99", "gaps (1)")
+        for part in ("smallest values, up to 1e-12", "implausible speed: 999", "negative speed: -99", "gaps (1)")
     )
     assert main([*command, "--na", "-99", "--max-speed", "75", "--calm", "1e-9"]) == 0
     out, errors = capsys.readouterr()

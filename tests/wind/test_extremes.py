@@ -37,7 +37,7 @@ def test_a_year_may_begin_in_another_month():
 def test_short_records():
     with pytest.warns(wf.FitWarning, match="4 years is too short"):
         found = wind.extremes(SPEED["2017":], SPEED["2017":].index)
-    with pytest.warns(wf.FitWarning, match="too few to say much of one in 50"):
+    with pytest.warns(wf.FitWarning, match="too few to say much of a 50-year wind"):
         found.return_level(50)
     with pytest.raises(ValueError, match="years above 1"):
         found.return_level(0.98)

@@ -126,8 +126,6 @@ class FitCommand:
         self.n_warnings += 1
         if self.n_warnings <= MOST_WARNINGS:
             tell(f"Warning: {describe_group(identity)}, {model.label}: {text}")
-        elif self.n_warnings == MOST_WARNINGS + 1:
-            tell("Warning: more fits have problems; see their status.")
 
     def inference(self, fit: Fit, series: Series) -> Row:
         """Returns the columns of --gof and --bootstrap for one group."""
@@ -258,7 +256,7 @@ class FitCommand:
 def title(row: Row, options: Namespace) -> str:
     """Returns the heading of the table that a row belongs to."""
     distance = f" ({row['distance']})" if row.get("distance") else ""
-    model = f"{family_named(row['dist']).title} by {METHODS[row['method']].title}{distance}"
+    model = f"{family_named(row['dist']).title_with_letters} by {METHODS[row['method']].title}{distance}"
     unit = f" in {row['unit']}" if row["unit"] else ""
     of_curve = f". {density_note(curve_density(options))}" if options.power_curve else ""
     return f"{row['file']}: {row['column']}{unit}. {model}{of_curve}"
@@ -267,6 +265,11 @@ def title(row: Row, options: Namespace) -> str:
 def run(options: Namespace) -> int:
     job = FitCommand(options)
     good = each_file(options, job.fit_file)
+    if job.n_warnings > MOST_WARNINGS:
+        way_out = "Choose a group with --where to see its own"
+        tell(
+            f"Warning: only the first {MOST_WARNINGS} of {job.n_warnings:,} warnings about groups are shown. {way_out}."
+        )
     if job.rows:
         hidden = ["file", "column", "dist", "method", "distance", "unit", "loglik", "bic", CORRECTED]
         if len(job.models) == 1:

@@ -11,6 +11,7 @@ import numpy as np
 from .. import grid
 from .._fitting.directions import sector_options
 from .._model.options import Options
+from .._results.display import describe
 from .._results.doubts import codes_in
 from .._results.fits import warn_of_doubts
 from .._support.atomic_files import replacing, replacing_folder
@@ -145,12 +146,15 @@ def run(options: Namespace) -> int:
         tell("Warning: --air-density has no effect without --by sector or --power-curve, which add the power density.")
     if "not_converged" in statuses and options.strategy != "whole":
         tell(
-            "Warning: some cells did not converge. Their range may be too wide for sums to serve; try --strategy whole."
+            "Warning: some cells did not converge. Their speeds may span too wide a range to fit from "
+            "sums; try --strategy whole."
         )
     if output_format(options) in ("netcdf", "zarr"):
         _write_cube(result, options.output)
     elif options.output or options.format or not options.map:
-        _write_rows(result.drop_vars(details(model, None)), options, f"{speed.name}: {model.label}", energy)
+        _write_rows(
+            result.drop_vars(details(model, None)), options, f"{speed.name}: {describe(model, plural=True)}", energy
+        )
     if options.map:
         _draw(result, list(model.estimated), keys, options.map)
     return int("invalid" in statuses or set(statuses) <= set(FAILURES))

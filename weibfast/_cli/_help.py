@@ -84,7 +84,7 @@ METHOD_HELP = {
     "wlsm": "Weighted least squares. It is like lsm, with less weight on the ends of the plot.",
     "empirical": "Justus's rule. It takes k from the mean and the standard deviation.",
     "lysen": "Lysen's rule. It has the same k, and a simpler formula for A.",
-    "power_density": "A simple formula for k from the energy pattern factor, which is the mean cube over the cubed mean.",
+    "power_density": "It takes k from the energy pattern factor, the mean cube over the cubed mean, by a formula.",
     "energy_pattern": "It matches the mean and the power density exactly.",
     "modified_mle": "Maximum likelihood on the midpoints of speed classes.",
     "graphical": "A line through the Weibull plot of the speed classes.",

@@ -28,7 +28,7 @@ def run(options: Namespace) -> int:
             rows += simulate(shape=shape, scale=scale, n=n, rng=rng, **shared, **fit_options(options))
 
     def title(row: Row) -> str:
-        case = f"Shape {row['true_shape']:g}, scale {row['true_scale']:g}, n {row['n']}"
+        case = f"Shape k {row['true_shape']:g}, scale A {row['true_scale']:g}, n {row['n']}"
         return f"{case}: {options.replicates:,} replicates"
 
     hidden = ["true_shape", "true_scale", "n", "mean_shape", "mean_scale", "var_shape", "var_scale"]

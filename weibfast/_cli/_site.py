@@ -260,5 +260,7 @@ class SiteReader:
         heights = heights_from(with_flags(options, height=site.fitted.height))
         if not heights:
             return site
-        law = f"shear exponent of {options.shear:g}" if "alpha" in heights else f"roughness of {options.roughness:g} m"
-        return site.at_hub(heights, f"The {law} was given, and not measured here.")
+        profile = (
+            f"shear exponent of {options.shear:g}" if "alpha" in heights else f"roughness of {options.roughness:g} m"
+        )
+        return site.at_hub(heights, f"The {profile} was given, and not measured here.")

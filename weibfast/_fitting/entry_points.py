@@ -71,7 +71,7 @@ def fit(
         Values at or below it are calms; 0 by default.
     calm_policy : "drop", "censor" or "truncate"
         Calms are counted, and then left out (the default), taken to lie somewhere in [0, calm], or left out with the
-        likelihood allowing for that, so that the fit is the law of all values.
+        likelihood allowing for that, so that the fit describes all the values.
     nan_policy : "omit" (default) or "raise"
     resolution : float
         For "mle": the step that the values were rounded to. Each then stands for its rounding interval.

@@ -41,7 +41,7 @@ def advice(values: Floats, options: Options, allows_for_correlation: bool) -> li
         remedy = (
             "--errors serial or --bootstrap block" if "errors" in options.estimator.options else "--bootstrap block"
         )
-        found.append(Notice(f"{text}; {remedy} gives honest intervals.", kind="correlation"))
+        found.append(Notice(f"{text}; {remedy} allows for that.", kind="correlation"))
     return found
 
 

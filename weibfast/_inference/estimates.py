@@ -158,7 +158,8 @@ class Bootstrap:
         title = f"{self.kind.capitalize()} bootstrap{blocks}: {self.n_boot} replicates, {np.sum(self.n_failed)} failed"
         if is_single:
             low, high = zip(*ends.values(), strict=True)
-            columns = {"": params, "estimate": params.values(), "std. error": self.se.values()}
+            titles = list(map(options_of(self.fit).family.parameter_title, params))
+            columns = {"": titles, "estimate": params.values(), "std. error": self.se.values()}
             return title, {**columns, "2.5%": low, "97.5%": high}, None
         columns = {}
         for name, (low, high) in ends.items():

@@ -97,4 +97,6 @@ def note_on_winner(methods: Sequence[str], by: str) -> list[str]:
 
 def ranking_text(title: str, shown: Mapping[str, Any], total: int | None = None) -> str:
     """Returns as many of these columns as fit a terminal, and says which do not."""
+    if "shape" in shown and "delta" not in shown:  # With one family, its parameters come first.
+        title += ". A Weibull's shape is k, and its scale is A"
     return display.narrow_table_text(title, shown, total, SHOWN_DIGITS)

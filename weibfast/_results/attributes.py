@@ -185,7 +185,7 @@ class Fitted(Generic[Value]):
         return evaluate(self, "isf", q)
 
     def rvs(self, size: int | Sequence[int] | None = None, rng: Seed = None) -> Any:
-        """Independent draws from the fitted law, without calms or rounding. A batch's axes come before `size`."""
+        """Independent draws from the fit, without calms or rounding. A batch's axes come before `size`."""
         draws = () if size is None else np.broadcast_shapes(size)  # type: ignore[arg-type]
         rows = self._rows()
         shares = open_uniforms(rng, (*rows.shape, *draws))
@@ -194,15 +194,15 @@ class Fitted(Generic[Value]):
         return plain(self._options.family.evaluate("ppf", rows.estimates, shares))
 
     def mean(self) -> Value:
-        """The mean of the fitted law."""
+        """The mean of the fitted distribution."""
         return evaluate(self, "moment", 1)
 
     def std(self) -> Value:
-        """The standard deviation of the fitted law."""
+        """The standard deviation of the fitted distribution."""
         return evaluate(self, "moment", 2)
 
     def confint(self, level: float = 0.95, *, method: str = "auto") -> Mapping[str, tuple[Value, Value]]:
-        """Each parameter's (low, high), from `se` and the normal law, or with serial errors Student's t.
+        """Each parameter's (low, high), from `se` and normal quantiles, or with serial errors Student's t.
 
         "wald" is the estimate plus and minus a multiple of `se`, and "log" is that on the log scale, for parameters
         that are positive. "auto" is "wald" where its ends are possible values, else "log" or the threshold's bound.
@@ -221,7 +221,7 @@ class Fitted(Generic[Value]):
         )
 
     def to_scipy(self) -> Any:
-        """The fitted law as a frozen `scipy.stats` distribution."""
+        """The fitted distribution as a frozen `scipy.stats` distribution."""
         from scipy import stats
 
         *estimates, threshold = map(self._field, layout_of(self._options.family).estimates)
@@ -304,7 +304,7 @@ def replicate_options(fit: Fitted[float]) -> Options:
 
 
 def windy_share(fit: Fitted[Any]) -> Any:
-    """The share of the time that the fitted law describes."""
+    """The share of the time that the fitted distribution describes."""
     rows = fit._rows()
     calms = np.where(holds_calms(fit._options, rows), 0, rows.n_calm)
     return 1 - calms / np.maximum(rows.n + calms, np.finfo(float).tiny)

@@ -65,12 +65,13 @@ def polars_frame(columns: Mapping[str, Any]) -> Any:
 
 
 def describe(options: Options, plural: bool = False) -> str:
-    """Returns a title such as "Weibull fit by maximum likelihood"."""
+    """Returns a title such as "Weibull fit by maximum likelihood". A table of several names k and A there too."""
+    title = options.family.title_with_letters if plural else options.family.title
     if options.source == "parameters":
-        return f"{options.family.title} with given parameters"
+        return f"{title} with given parameters"
     distance = f" ({options.distance})" if options.distance else ""
     noun = "fits" if plural else "fit"
-    return f"{options.family.title} {noun} by {options.estimator.title}{distance}"
+    return f"{title} {noun} by {options.estimator.title}{distance}"
 
 
 def describe_recording(resolution: float, calm: float) -> str:
@@ -163,7 +164,8 @@ def doubt_lines(doubts: Mapping[str, str]) -> list[str]:
 def _parameter_table(options: Options, fields: Mapping[str, Any]) -> dict[str, Any]:
     names = list(options.slots)
     standard_errors = [fields[f"se_{name}"] if name in options.estimated else "fixed" for name in names]
-    return {"": names, "estimate": [fields[name] for name in names], "std. error": standard_errors}
+    titles = list(map(options.family.parameter_title, names))
+    return {"": titles, "estimate": [fields[name] for name in names], "std. error": standard_errors}
 
 
 def _fit_lines(options: Options, fields: Mapping[str, Any], doubts: Mapping[str, str]) -> list[str]:

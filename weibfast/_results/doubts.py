@@ -18,8 +18,8 @@ CLASSES: dict[str, type[FitWarning]] = {
     each.code: each for each in (getattr(warning_classes, name) for name in warning_classes.__all__)
 }
 SHORT_RECORD = (
-    "the record is too short to tell how its values depend on each other, so its intervals and p-values may claim "
-    "too much; use a longer one"
+    "the record is too short to tell how its values depend on each other, so its intervals may be too narrow and its "
+    "p-values too small; use a longer one"
 )
 
 
@@ -30,8 +30,8 @@ def _too_few(row: FitRows) -> str:
 
 def _tiny_values(row: FitRows) -> str:
     return (
-        f"the smallest value, {row.stray:g}, lies far below all others (or several up to it do) and drags the fit. "
-        f"If it stands for a zero, pass calm={float(row.stray)!r} or more to count it as a calm"
+        f"the smallest values, up to {row.stray:g}, lie far below all others and distort the fit. "
+        f"If they stand for zeros, pass calm={float(row.stray)!r} or more to count them as calms"
     )
 
 
@@ -55,7 +55,7 @@ def _stuck(row: FitRows) -> str:
 def _saturated(row: FitRows) -> str:
     return (
         f"many values lie at a ceiling of {row.saturation:g}, as when a sensor saturates, so the strongest winds are "
-        "missing; pass screen=True (--screen) with method 'mle' to censor them there"
+        "missing; pass screen=True (--screen) with method 'mle' to censor them, which takes each to be at least that"
     )
 
 
@@ -63,8 +63,9 @@ def _surplus_calms(row: FitRows) -> str:
     found = f"there are far more calms ({row.n_calm:,.0f}) than this distribution can have below their limit"
     if row.recording.calms_apart:
         return (
-            f"{found}, so they are taken for a state of their own: the fit is truncated at that limit, and energy "
-            "figures keep their observed share. Check for a stalled cup, gaps written as 0, or values rounded down"
+            f"{found}, so they are counted apart. The fit is truncated: it uses only the speeds above that limit. "
+            "Energy figures keep the observed share of calms. Check for a stalled cup, gaps "
+            "written as 0, or values rounded down"
         )
     if np.isnan(row.recording.limit):
         return (
@@ -72,7 +73,7 @@ def _surplus_calms(row: FitRows) -> str:
             "wind in energy figures; if the zeros stand for gaps, replace them with NaN or pass screen=True (--screen)"
         )
     return (
-        f"{found}, and they drag the fit; if they are a separate state or stand for gaps, use "
+        f"{found}, and they distort the fit; if they come from a stalled cup or stand for gaps, use "
         "calm_policy='truncate' (--calm-policy truncate)"
     )
 
@@ -101,25 +102,27 @@ SENTENCES: dict[str, str | Callable[[FitRows], str]] = {
     "surplus_calms": _surplus_calms,
     "low_limit": _low_limit,
     "zeros_as_data": (
-        "the zeros look like calms, but for this family they are data and drag the fit; "
+        "the zeros look like calms, but this distribution takes them for true speeds, which distorts the fit; "
         "pass calm=0 (--calm 0) to have their limit found"
     ),
     "mixed_steps": _mixed_steps,
     "uneven_steps": (
-        "the values are heavily tied but unevenly spaced, so their rounding is not allowed for; "
+        "the values look rounded but are unevenly spaced, so their rounding is not allowed for; "
         "if the step changes within the record, fit its parts apart"
     ),
     "short_record": SHORT_RECORD,
-    "beyond_end": "the fitted law ends short of one of the values, and so calls it impossible; use 'mle' or 'mse'",
+    "beyond_end": (
+        "the fitted distribution ends short of one of the values, and so calls it impossible; use method 'mle' or 'mse'"
+    ),
     "autocorrelated": (
-        "successive values are correlated, so the standard errors and p-values claim too much, although the estimates "
+        "successive values are correlated, so the standard errors and p-values are too small, although the estimates "
         "are sound; use errors='serial', a bootstrap of kind 'block', or gof with serial=True"
     ),
 }
 # A grid's Dataset keeps the flags of these doubts, but not the values that their sentences quote.
 WITHOUT_FIGURES = {
     "outliers": "some values lie far above all others and distort the fit",
-    "tiny_values": "some values lie far below all others and drag the fit",
+    "tiny_values": "some values lie far below all others and distort the fit",
     "stuck": "the record is stuck at one value, or has a heap at one",
     "saturated": "many values lie at a ceiling, so the strongest winds are missing",
 }

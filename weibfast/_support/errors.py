@@ -9,7 +9,7 @@ MEANINGS = {
     "degenerate": "there are too few distinct values",
     "invalid": "a value is negative, infinite or not above the threshold",
     "boundary": (
-        "the threshold runs into the smallest value or its bound, so there is no interior optimum; "
+        "the fit keeps improving as the threshold nears the smallest value or its bound, so there is no optimum; "
         "fix the threshold, or fit two parameters"
     ),
     "unbounded": (
@@ -20,7 +20,7 @@ MEANINGS = {
     "outside_region": (
         "the sample's L-moments lie outside the region that this family can match; try another family or method"
     ),
-    "one_component": "the data support no second component, beyond chance or a spike on a few values; fit 'weibull'",
+    "one_component": "a second component improves the fit no more than chance would; fit 'weibull'",
 }
 
 

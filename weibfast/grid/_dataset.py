@@ -73,7 +73,7 @@ def _attributes(options: Options, unit: str | None) -> dict[str, dict[str, Any]]
     attributes: dict[str, dict[str, Any]] = {}
     for name in options.slots:
         units = _parameter_unit(options.family.parameter(name).unit_power, unit)
-        title = f"{options.family.title} {name}"
+        title = f"{options.family.title} {options.family.parameter_title(name)}"
         attributes[name] = described(title, units)
         attributes[f"se_{name}"] = described(f"standard error of the {title}", units)
     attributes |= {name: described(title) for name, title in (CRITERIA | COUNTS).items()}

@@ -79,7 +79,7 @@ def _check_power(divergence: str, power: float | None) -> None:
         power = number("power_phidiv", power, 1.0, closed=True)
     if divergence in ("R", "V") and power == 1:  # The spacings always sum to 1.
         raise ValueError(
-            f"at power_phidiv=1 the divergence {divergence!r} is the same for every law; choose another power"
+            f"at power_phidiv=1 the divergence {divergence!r} is the same for every fit; choose another power"
         )
 
 

@@ -270,7 +270,7 @@ def program_of(fit: Fit, sample: Sample) -> Program:
     start = "NULL"
     if distribution not in HAS_R_START:
         start = listed(_rough_start(fit))
-        notes.append("R has no start of its own for this law, so it begins near weibfast's estimate.")
+        notes.append("R has no start of its own for this distribution, so it begins near weibfast's estimate.")
     call = _call(fit, distribution, is_censored="x" not in data)
     lines.append(f"fitter <- function(start = {start}, ...)\n  {call}")
     return Program(data, "\n".join(lines), notes, fit)

@@ -116,7 +116,7 @@ class Search:
                     return fit, held
                 candidates.append((fit, held))
         if not candidates:
-            raise ValueError("no law within lower and upper can have given these data; widen the bounds")
+            raise ValueError("no distribution within lower and upper can have given these data; widen the bounds")
         return min(candidates, key=lambda candidate: _rank(candidate[0]))
 
 

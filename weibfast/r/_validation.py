@@ -130,7 +130,7 @@ def _judge(fit: Fit, sample: Sample, default: Side, tight: Side, r_at_ours: floa
             return "R is better", f"There is no proper optimum here ({fit.status}), and R went further: {gain}."
         return "R is better", f"R is better, which is weibfast's fault; please report it: {gain}, and {apart}."
     if not theirs < np.inf:
-        return "R failed", f"R failed: it ran off to a law that cannot have given these data; {apart}."
+        return "R failed", f"R failed: it ran off to a distribution that cannot have given these data; {apart}."
     if fit.method == "mse" and len(np.unique(sample.typical)) < fit.n and not is_close:
         return "R failed", f"R failed: it drops the spacings of tied values, which biases its fit; {apart}."
 

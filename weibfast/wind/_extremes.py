@@ -50,7 +50,7 @@ def yearly_probabilities(period: ArrayLike, n_years: float = np.inf, farthest: f
     if not np.all((periods > 1) & (periods < np.inf)):
         raise ValueError(f"a return period is a number of years above 1, not {period!r}")
     if periods.max(initial=0) > farthest * n_years:
-        warn(f"{n_years:.3g} years are too few to say much of one in {periods.max():g}; see confint")
+        warn(f"{n_years:.3g} years are too few to say much of a {periods.max():g}-year wind; see how wide confint is")
     return 1 - 1 / periods
 
 

@@ -51,7 +51,7 @@ def _folded(fit: Fit, windy: float, curves: tuple[Curve, ...], weights: Floats) 
     counted = wanted > NEVER_TURNS * np.array([0, *rated_powers])
     start = _starting_logs(fit, wanted[0])
     if not np.isfinite(start).all():
-        raise ValueError("this law's tail is so heavy that its power is infinite; fit another family")
+        raise ValueError("this distribution's tail is so heavy that its power is infinite; fit another family")
 
     def residuals(logs: Floats) -> Floats:
         energies = np.maximum(_energies(_weibull(logs), curves), 1e-300)  # The floor keeps their logs finite.
@@ -97,7 +97,8 @@ def folded_weibulls(fits: Fits, shares: Floats, curve: Curve | None) -> Floats:
     if worst > ENERGY_TOLERANCE:
         way_out = ", or fit with recording='auto'" if windy < 1 and not options_of(fits).truncates else ""
         warn(
-            f"no Weibull can stand for these sectors and their calms exactly, so an energy can be off by {worst:.1%}; "
+            f"this format has no place for calms, and no Weibull can stand for them exactly, so an energy can "
+            f"be off by {worst:.1%}; "
             f"pass power_curve to keep that of your turbine{way_out}"
         )
     return found

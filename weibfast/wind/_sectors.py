@@ -217,7 +217,8 @@ class Sectors:
         if self.fits.doubts.keys() - set(OF_THE_RECORD):
             columns["doubts"] = code_texts(rows_of(self.fits))
         left_out = f", with {self.n_screened:,} rows screened out" if self.n_screened else ""
-        return f"{self.calm:.1%} calm{at}{left_out}", columns
+        family = options_of(self.fits).family.title_with_letters
+        return f"{family} by sector, {self.calm:.1%} calm{at}{left_out}", columns
 
     def __repr__(self) -> str:
         return "\n".join([display.table_text(*self._table()), *display.doubt_lines(self.doubts)])
