@@ -4,6 +4,7 @@ BIN := $(VENV)/bin
 PEERS := $(VENV)/wake-models
 PLAIN := $(VENV)/plain
 LMOM := $(VENV)/r-lmom
+RFAST := $(VENV)/r-rfast
 export WEIBFAST_LMOM := $(abspath $(LMOM))/bin/Rscript
 INSTALL := $(BIN)/python -m pip install --quiet
 CORE := setup.py $(shell find weibfast -name '*.pyx' -o -name '*.pxd' -o -name '*.c' -o -name '*.h')
@@ -77,11 +78,11 @@ docs: $(VENV)/.built $(VENV)/.with-docs
 record: $(VENV)/.built $(VENV)/.with-test $(VENV)/.rpy2 $(LMOM)/bin/Rscript
 	$(BIN)/python -m r_parity.record
 
-bench: $(VENV)/.built $(VENV)/.with-bench $(PEERS)/.installed
+bench: $(VENV)/.built $(VENV)/.with-bench $(PEERS)/.installed $(RFAST)/bin/Rscript
 	$(PEERS)/bin/python -m pip install --quiet numba
 	-$(MAKE) $(VENV)/.rpy2
 	$(BIN)/python -m compileall -q weibfast
-	WAKE_PYTHON=$(abspath $(PEERS))/bin/python $(BIN)/python -m benchmarks
+	WEIBFAST_RFAST=$(abspath $(RFAST))/bin/Rscript WAKE_PYTHON=$(abspath $(PEERS))/bin/python $(BIN)/python -m benchmarks
 
 sanitize: $(VENV)/.with-test
 	bash checks/sanitize.sh $(abspath $(BIN))/python
@@ -118,9 +119,9 @@ $(VENV)/.rpy2: $(VENV)/.installed
 	$(INSTALL) "$$(Rscript -e 'cat(if (getRversion() < "4.5") "rpy2==3.5.17" else "rpy2")')"
 	touch $@
 
-# Debian has no lmom, so it comes with an R of its own from conda-forge.
-$(LMOM)/bin/Rscript: | $(VENV)/.installed
-	@$(call logged,micromamba create --yes --prefix $(abspath $(LMOM)) --override-channels --channel conda-forge r-lmom)
+# Debian has neither lmom nor Rfast, so each comes with an R of its own from conda-forge.
+$(VENV)/r-%/bin/Rscript: | $(VENV)/.installed
+	@$(call logged,micromamba create --yes --prefix $(abspath $(VENV))/r-$* --override-channels --channel conda-forge r-$*)
 
 # The wake models need much that weibfast does not, so they have an environment of their own. It uses the build in place.
 $(PEERS)/.installed: hand_offs/requirements.txt | $(VENV)/.installed

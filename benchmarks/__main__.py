@@ -14,7 +14,9 @@ from matplotlib.figure import Figure
 import weibfast as wf
 
 DOCS = Path(__file__).parent.parent / "docs"
-CHARTED = "2,000 hourly years", "Real airport years, as recorded"
+CHARTED = "An hourly year, in a batch of 2,000", "Real airport years, as recorded"
+RATIO_TABLES = "files", "plain", "other"
+FIGURE_TABLES = "file figures", "figures"
 FLAGS = (
     "-q",
     "-Wignore",
@@ -40,9 +42,10 @@ def duration(seconds):
 
 
 def ratio(value):
+    """Returns how weibfast compares with a peer that takes this many times as long."""
     if value < 1:
-        return f"{1 / value:.2f}x slower"
-    return f"{value:,.0f}x" if value >= 100 else f"{value:.3g}x"
+        return f"{1 / value:.1f} times as long"
+    return f"{value:,.0f} times as fast" if value >= 20 else f"{value:.1f} times as fast"
 
 
 def rows(header, lines):
@@ -65,29 +68,25 @@ def chart(cases):
 
 def main():
     results = measure()
-    times, lines, figures = {}, [], []
+    times = {}
+    tables = {name: [] for name in (*RATIO_TABLES, *FIGURE_TABLES)}
     for run in results["benchmarks"]:
         info = run["extra_info"]
-        figures += info.get("figures", [])
+        lines = tables[info.get("table", "figures")]
+        lines += info.get("figures", [])
         if "who" in info:
             case = times.setdefault(run["group"], {})
             case[info["who"]] = run["stats"]["min"] / info["count"]
             if info["who"] != "weibfast":
-                found, target = case[info["who"]] / case["weibfast"], info["target"]
-                goal = (
-                    ""
-                    if target is None
-                    else f"{'at most ' * (target < 1)}{ratio(target).replace('.00', '').replace('.0x', 'x')}"
-                )
-                goal += ", **missed**" * (found < (target or 0))
-                lines.append([run["group"], duration(case["weibfast"]), info["who"], ratio(found), goal])
+                about = [run["group"], duration(case["weibfast"])] if len(case) == 2 else ["", ""]
+                lines.append([*about, info["who"], ratio(case[info["who"]] / case["weibfast"])])
     machine = results["machine_info"]
     libraries = ", ".join(f"{name} {version(name)}" for name in ("NumPy", "SciPy", "pandas", "polars", "xarray"))
     parts = {
         "machine": f"{machine['cpu']['brand_raw']}, {machine['cpu']['count']} cores, {wf.build_info()['simd']}; "
         f"{machine['system']}, Python {machine['python_version']}, {libraries}.",
-        "ratios": rows(["Case", "weibfast", "Peer", "Ratio", "Target"], lines),
-        "figures": rows(["Measure", "Figure", "Target"], figures),
+        **{name: rows(["Job", "Time", "Peer", "Beside the peer"], tables[name]) for name in RATIO_TABLES},
+        **{name: rows(["Measure", "Figure"], tables[name]) for name in FIGURE_TABLES},
     }
     page = (DOCS / "performance.md").read_text()
     for name, text in parts.items():

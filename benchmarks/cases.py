@@ -12,12 +12,12 @@ OURS = "weibfast"
 CASES = []
 
 
-def case(title, targets):
-    """`targets` maps each peer to the least ratio of its time to ours, or to None. The function gives the calls."""
+def case(title, *peers, table="other"):
+    """Registers a function that gives the call and the count for us and for each peer. `table` is where it is shown."""
 
     def register(make):
         made = cache(make)
-        CASES.extend(pytest.param(title, who, targets.get(who), made, id=f"{title}: {who}") for who in (OURS, *targets))
+        CASES.extend(pytest.param(table, title, who, made, id=f"{title}: {who}") for who in (OURS, *peers))
 
     return register
 

@@ -18,7 +18,7 @@ COLUMNS = 80
 HOURS_IN_FILE = 730
 FILES_IN_YEAR = 12
 CHUNKS = {"tiles": (336, ROWS // 2, COLUMNS // 2), "maps": (1, ROWS, COLUMNS)}
-READ = "netCDF4's read"
+READ = "netCDF4, only reading the files"
 
 
 @cache
@@ -57,10 +57,12 @@ def beside_a_read(layout, opener=wf.grid.open_speed, **options):
     return {OURS: (lambda: wf.grid.fit(opener(paths), **options).compute(), 1), READ: (partial(read, paths), 1)}
 
 
-case("A year of compressed u and v, in tiles", {READ: 1 / 0.55})(partial(beside_a_read, "tiles"))
-case("The same with one map in each chunk", {READ: 1 / 0.8})(partial(beside_a_read, "maps"))
-case("The tiles in bounded memory", {READ: 1 / 0.8})(partial(beside_a_read, "tiles", strategy="passes"))
-case("The tiles by sector", {READ: 1 / 0.8})(partial(beside_a_read, "tiles", wf.grid.open_wind, by="sector"))
+case("A year of compressed NetCDF u and v on 4,800 cells, in tiles", READ, table="files")(
+    partial(beside_a_read, "tiles")
+)
+case("The same with one map in each chunk", READ, table="files")(partial(beside_a_read, "maps"))
+case("The tiles in bounded memory", READ, table="files")(partial(beside_a_read, "tiles", strategy="passes"))
+case("The tiles by sector", READ, table="files")(partial(beside_a_read, "tiles", wf.grid.open_wind, by="sector"))
 
 
 def cube_memory():
@@ -74,7 +76,6 @@ def cube_memory():
         yield (
             f"Peak memory for 1 and 10 years of compressed u and v, {title}",
             "{:.0f} and {:.0f} MB".format(*peaks),
-            "",
         )
 
 

@@ -33,7 +33,7 @@ def threads():
         x = 8 * np.random.default_rng(0).weibull(2, n)
         one, two = (max(calls_per_second(x, count) for _ in range(3)) for count in (1, 2))
         what = f"Calls of `fit` a second on {n:,} values, from one and two threads, {gil} the GIL"
-        yield what, f"{one:,.0f} and {two:,.0f}: {two / one:.2f} times", ""
+        yield what, f"{one:,.0f} and {two:,.0f}: {two / one:.2f} times"
 
 
 def from_numba():
@@ -52,7 +52,7 @@ def from_numba():
             1e6 * min(timeit.repeat(lambda call=call, rows=rows: call(rows), number=1, repeat=30)) / len(rows)
             for call in (fit_rows, wf.fit_many)
         )
-        yield f"A fit of {n:,} values from Numba, and in `fit_many`", f"{compiled:.2f} and {batch:.2f} µs", ""
+        yield f"A fit of {n:,} values from Numba, and in `fit_many`", f"{compiled:.2f} and {batch:.2f} µs"
 
 
 if __name__ == "__main__":

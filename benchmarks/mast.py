@@ -53,7 +53,7 @@ def mast_to_page():
     seconds, peaks = zip(*runs, strict=True)
     size = (place / "mast.csv").stat().st_size / 1e6
     title = f"`climate` from ten years of ten-minute values ({size:.0f} MB) and a reference to the page of P90"
-    yield title, f"{min(seconds):.1f} s and {max(peaks):.0f} MB", ""
+    yield title, f"{min(seconds):.1f} s and {max(peaks):.0f} MB"
 
 
 if __name__ == "__main__":

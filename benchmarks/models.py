@@ -25,25 +25,25 @@ def maxima():
     return np.random.default_rng(0).gumbel(20, 3, (5000, 40))
 
 
-in_plain_fits("Serial errors", 3, lambda: years()[:300], errors="serial")
+in_plain_fits("Serial errors", lambda: years()[:300], errors="serial")
 
 
-@case("Weibull mixture on a year", {PLAIN: 1 / 50})
+@case("Weibull mixture on a year", PLAIN)
 def _():
     return {OURS: batch(two_winds(), "weibull_mixture"), PLAIN: batch(two_winds())}
 
 
-@case("Generalised gamma on a year", {"SciPy": 1000})
+@case("Generalised gamma on a year", "SciPy")
 def _():
     return {OURS: batch(two_winds(), "gengamma"), "SciPy": loop(partial(stats.gengamma.fit, floc=0), two_winds()[:2])}
 
 
-@case("GEV on 40 maxima", {"SciPy": 2000})
+@case("GEV on 40 maxima", "SciPy")
 def _():
     return {OURS: batch(maxima(), "gev"), "SciPy": loop(stats.genextreme.fit, maxima()[:10])}
 
 
-@case("The same by L-moments", {SORT: 1 / 8, "lmoments3": None})
+@case("The same by L-moments", SORT, "lmoments3")
 def _():
     return {
         OURS: batch(maxima(), "gev", method="lmom"),
@@ -52,7 +52,7 @@ def _():
     }
 
 
-@case("Annual energy of a batch", {PLAIN: 3})
+@case("Annual energy of a batch", PLAIN)
 def _():
     speeds, fits = np.arange(3, 25.5, 0.5), wf.fit_many(years())
     power = np.minimum(speeds**3 - 27, 12**3)

@@ -1,9 +1,14 @@
 """What weibfast is measured beside."""
 
+import os
+import subprocess
 from collections import deque
+from pathlib import Path
 
 import numpy as np
 from scipy import stats
+
+from .workloads import folder
 
 
 def numpy_newton(x):
@@ -36,6 +41,35 @@ def r(code, x):
     except ImportError:
         return None
     return lambda: session.evaluate(f"{code}; list(done = 1)", x=x)
+
+
+RFAST_PROGRAM = """
+suppressMessages(library(Rfast))
+x <- matrix(readBin("{path}", "double", {size}), {length})
+requests <- file("stdin", "r")
+while (length(readLines(requests, 1))) {{ cat(colweibull.mle(x)[1, "shape"], "\\n"); flush(stdout()) }}
+"""
+
+
+def rfast(rows):
+    """A call that fits the rows with Rfast in an R of its own, or None if WEIBFAST_RFAST names no Rscript."""
+    if not os.environ.get("WEIBFAST_RFAST"):
+        return None
+    path = Path(folder().name, "rows.bin")
+    rows.tofile(path)
+    program = path.with_name("rfast.R")
+    program.write_text(RFAST_PROGRAM.format(path=path, size=rows.size, length=rows.shape[1]))
+    # rpy2 sets variables that would send this R to the libraries of the other.
+    environment = {name: value for name, value in os.environ.items() if not name.startswith(("R_", "LD_"))}
+    command = [os.environ["WEIBFAST_RFAST"], program]
+    session = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=environment)
+
+    def call():
+        print(file=session.stdin, flush=True)
+        return float(session.stdout.readline())
+
+    np.testing.assert_allclose(call(), numpy_newton(rows[0]), rtol=1e-6)
+    return call
 
 
 def each(function, rows):

@@ -17,16 +17,16 @@ REAL_RECORDS = "Real airport years, as recorded"
 STATED = {"resolution": 1, "calm": 2.5, "calm_policy": "censor"}
 
 
-def in_sorts(title, most, make):
-    case(title, {SORT: 1 / most})(lambda: {OURS: make(years()[:40]), SORT: (partial(np.sort, years()[:40]), 40)})
+def in_sorts(title, make):
+    case(title, SORT)(lambda: {OURS: make(years()[:40]), SORT: (partial(np.sort, years()[:40]), 40)})
 
 
-in_sorts("AD fit, Weibull", 2, partial(batch, method="mge"))
-in_sorts("AD fit, gamma", 3, partial(batch, dist="gamma", method="mge"))
-in_sorts("KS fit", 5, partial(batch, method="mge", distance="KS"))
-in_sorts("Three-parameter AD fit", 20, partial(batch, method="mge", threshold="fit"))
-in_sorts("gof, Weibull", 2.5, lambda rows: (partial(wf.gof, wf.fit_many(rows), rows), len(rows)))
-in_sorts("gof, gamma", 4, lambda rows: (partial(wf.gof, wf.fit_many(rows, "gamma"), rows), len(rows)))
+in_sorts("AD fit, Weibull", partial(batch, method="mge"))
+in_sorts("AD fit, gamma", partial(batch, dist="gamma", method="mge"))
+in_sorts("KS fit", partial(batch, method="mge", distance="KS"))
+in_sorts("Three-parameter AD fit", partial(batch, method="mge", threshold="fit"))
+in_sorts("gof, Weibull", lambda rows: (partial(wf.gof, wf.fit_many(rows), rows), len(rows)))
+in_sorts("gof, gamma", lambda rows: (partial(wf.gof, wf.fit_many(rows, "gamma"), rows), len(rows)))
 
 
 def function_calls(name):
@@ -36,7 +36,7 @@ def function_calls(name):
 
 
 for function in "pdf", "cdf", "ppf":
-    case(f"Weibull {function} of a year", {"SciPy": 6})(partial(function_calls, function))
+    case(f"Weibull {function} of a year", "SciPy")(partial(function_calls, function))
 
 
 @cache
@@ -47,8 +47,8 @@ def knots():
     return rows
 
 
-def in_plain_fits(title, most, rows, **options):
-    case(title, {PLAIN: 1 / most})(lambda: {OURS: batch(rows(), **options), PLAIN: batch(years()[:300])})
+def in_plain_fits(title, rows, **options):
+    case(title, PLAIN)(lambda: {OURS: batch(rows(), **options), PLAIN: batch(years()[:300])})
 
 
 def as_intervals(x):
@@ -61,20 +61,20 @@ def as_intervals(x):
     }
 
 
-@case(REAL_RECORDS, {CENSORED: None, "fitdistcens": None})
+@case(REAL_RECORDS, CENSORED, "fitdistcens")
 def _():
     """The three airports' own records. The peers are told the rounding, and weibfast finds it."""
     rows = np.array([np.resize(np.round(airport(name) / 1.15078), YEAR) for name in ("JFK", "EWR", "LGA")] * 100)
     return {OURS: batch(rows, recording="auto"), **as_intervals(rows[0])}
 
 
-in_plain_fits("Whole knots, rounded and censored", 1.7, knots, **STATED)
-in_plain_fits("The same with the recording found", 2, knots, recording="auto")
-in_plain_fits("The same, gamma", 3, knots, dist="gamma", **STATED)
-in_plain_fits("Whole knots, calms and gaps dropped", 1.4, knots)
-in_plain_fits("Whole knots by AD", 2, knots, method="mge")
-in_plain_fits("Rounded to 0.1, censored", 2.5, lambda: years()[:300].round(1), resolution=0.1, calm_policy="censor")
-in_plain_fits("Rounded to 0.01", 4, lambda: years()[:300].round(2), resolution=0.01)
-in_plain_fits("Unrounded, censored calms", 2, lambda: years()[:300], calm=1, calm_policy="censor")
-in_plain_fits("Screened", 3, lambda: years()[:300], screen=True)
-in_plain_fits("WAsP's rule", 1.7, lambda: years()[:300], method="wasp")
+in_plain_fits("Whole knots, rounded and censored", knots, **STATED)
+in_plain_fits("The same with the recording found", knots, recording="auto")
+in_plain_fits("The same, gamma", knots, dist="gamma", **STATED)
+in_plain_fits("Whole knots, calms and gaps dropped", knots)
+in_plain_fits("Whole knots by AD", knots, method="mge")
+in_plain_fits("Rounded to 0.1, censored", lambda: years()[:300].round(1), resolution=0.1, calm_policy="censor")
+in_plain_fits("Rounded to 0.01", lambda: years()[:300].round(2), resolution=0.01)
+in_plain_fits("Unrounded, censored calms", lambda: years()[:300], calm=1, calm_policy="censor")
+in_plain_fits("Screened", lambda: years()[:300], screen=True)
+in_plain_fits("WAsP's rule", lambda: years()[:300], method="wasp")

@@ -53,7 +53,7 @@ def many_columns():
         frame = pl.DataFrame(speeds((ROWS_OF_WIDE_FILE, count)), [f"ws_{i}" for i in range(count)], orient="row")
         times.append(fit_command(frame, "--all-columns"))
     what = f"CPU time of `--all-columns` on 500 and 5,000 columns of {ROWS_OF_WIDE_FILE} rows"
-    yield what, "{:.1f} and {:.1f} s".format(*times), "linear"
+    yield what, "{:.1f} and {:.1f} s".format(*times)
 
 
 def many_groups():
@@ -63,7 +63,7 @@ def many_groups():
         command = fit_command(frame, "--by", "station")
         library = cpu_seconds(partial(wf.fit_groups, frame["speed"], frame["station"]))
         what = f"CPU time of the command on {count:,} interleaved groups of {VALUES_IN_GROUP}, from CSV to CSV"
-        yield what, f"{command:.2f} s: {command / library:.0f} times `fit_groups` in memory", "linear"
+        yield what, f"{command:.2f} s: {command / library:.0f} times `fit_groups` in memory"
 
 
 if __name__ == "__main__":

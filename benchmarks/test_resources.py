@@ -31,18 +31,15 @@ def latency():
         yield (
             f"`fit` on {n:,} values, median and 99th percentile",
             "{:.1f} and {:.1f} µs".format(*np.percentile(times, [50, 99])),
-            "",
         )
 
 
 def start_up():
-    script = (
-        "import numpy, scipy.special, time; t = time.perf_counter(); import weibfast; print(time.perf_counter() - t)"
-    )
+    script = "import numpy, time; t = time.perf_counter(); import weibfast; print(time.perf_counter() - t)"
     added = min(float(python("-c", script)) for _ in range(7))
-    yield "`import weibfast`, beyond NumPy and `scipy.special`", f"{1000 * added:.0f} ms", "under 50 ms"
+    yield "`import weibfast`, beyond NumPy", f"{1000 * added:.0f} ms"
     sample = seconds(lambda: python("-m", "weibfast", "fit", wf.datasets.path("nycflights13"), "--by", "station"), 7)
-    yield "The command on the sample", f"{sample:.2f} s", "under 1 s"
+    yield "The command on the sample", f"{sample:.2f} s"
 
 
 def memory():
@@ -51,13 +48,12 @@ def memory():
     yield (
         "Extra memory of `fit_many` on a 700 MB cube, two workers, results included",
         f"{extra:.1f} MB",
-        "a few series",
     )
     x, process = years()[0, :100], psutil.Process()
     before = process.memory_info().rss
     for _ in range(1_000_000):
         wf.fit(x)
-    yield "Memory gained over a million calls of `fit`", f"{(process.memory_info().rss - before) / 1000:.0f} kB", "none"
+    yield "Memory gained over a million calls of `fit`", f"{(process.memory_info().rss - before) / 1000:.0f} kB"
 
 
 def large_files():
@@ -66,7 +62,7 @@ def large_files():
         peaks = []
         taken = seconds(lambda code=code, peaks=peaks: peaks.append(peak_megabytes(code)), 1 if millions > 10 else 3)
         figure = f"{taken:.1f} s and {max(peaks):.0f} MB"
-        yield f"The command on {millions} million rows, by station", figure, "under 500 MB" * (millions == 100)
+        yield f"The command on {millions} million rows, by station", figure
 
 
 def summaries():
@@ -76,14 +72,12 @@ def summaries():
     yield (
         "`Accumulator.update`, and its size after 17 million values",
         f"{rate:.1f} ns a value, {size:.0f} kB",
-        "at most 6 ns",
     )
     design = {"shape": [1.5, 2, 2.5], "n": [30, 100, 500, 1000], "rng": 0}
     taken = [seconds(lambda workers=workers: wf.simulate(**design, workers=workers), 2) for workers in (1, 2)]
     yield (
         "`simulate`, 84 rows of 5,000 replicates, on one and two workers",
         "{:.1f} and {:.1f} s".format(*taken),
-        "about 2 s",
     )
 
 
@@ -104,4 +98,5 @@ def summaries():
     ],
 )
 def test_resources(benchmark, measure):
+    benchmark.extra_info["table"] = "file figures" if measure in (mast_to_page, large_files, cube_memory) else "figures"
     benchmark.extra_info["figures"] = benchmark.pedantic(lambda: list(measure()), rounds=1)

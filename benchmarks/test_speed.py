@@ -8,39 +8,40 @@ from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
-import polars as pl
 import pytest
-import xarray as xr
 from scipy import stats
 
 import weibfast as wf
 from r_parity.samples import shared_file
 
-from . import cubes, models, recorded, shapes  # noqa: F401, for their cases
+from . import cubes, files, models, recorded, shapes  # noqa: F401, for their cases
 from .cases import CASES, OURS, batch, case, loop
-from .peers import numpy_newton, r, scipy_weibull
-from .workloads import YEAR, cube_file, python, station_file, years
+from .peers import numpy_newton, r, rfast, scipy_weibull
+from .workloads import YEAR, years
 
-NEWTON, READ = "NumPy Newton", "one read (numpy.sum)"
+NEWTON = "NumPy Newton"
+RFAST = "Rfast"
+READ = "one read (numpy.sum)"
 
 
-@case("2,000 hourly years", {NEWTON: 10, "SciPy": 1000, "fitdistrplus": None, READ: 1 / 2})
+@case("An hourly year, in a batch of 2,000", NEWTON, RFAST, "SciPy", "fitdistrplus", READ, table="plain")
 def _():
     return {
         OURS: batch(years()),
         NEWTON: loop(numpy_newton, years()[:300]),
+        RFAST: (rfast(years()[:300]), 300),
         "SciPy": loop(scipy_weibull, years()[:5]),
         "fitdistrplus": (r("fitdist(x, 'weibull')", years()[0]), 1),
         READ: (years().sum, 2000),
     }
 
 
-@case("The same on two workers", {"one worker": 1.7})
+@case("The same on two workers", "one worker", table="plain")
 def _():
     return {OURS: batch(years(), workers=2), "one worker": batch(years())}
 
 
-@case("The same by Wegstein", {NEWTON: 7})
+@case("The same by Wegstein", NEWTON, table="plain")
 def _():
     return {OURS: batch(years(), solver="wegstein"), NEWTON: loop(numpy_newton, years()[:300])}
 
@@ -55,20 +56,24 @@ def forced(name):
     with patch.dict(os.environ, WEIBFAST_SIMD=name):
         pool = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"))
         pool.submit(fit_years).result()
-    return {OURS: (lambda: pool.submit(fit_years).result(), 2000), NEWTON: loop(numpy_newton, years()[:300])}
+    return {
+        OURS: (lambda: pool.submit(fit_years).result(), 2000),
+        NEWTON: loop(numpy_newton, years()[:300]),
+        READ: (years().sum, 2000),
+    }
 
 
-case("The same on the AVX2 path", {NEWTON: 3})(partial(forced, "avx2"))
-case("The same on the baseline path", {NEWTON: 1})(partial(forced, "baseline"))
+case("The same with the AVX2 loops", NEWTON, READ, table="plain")(partial(forced, "avx2"))
+case("The same with the baseline loops", NEWTON, READ, table="plain")(partial(forced, "baseline"))
 
 
-@case("The same as float32, time first", {NEWTON: 6})
+@case("The same as float32, time first", NEWTON, table="plain")
 def _():
     cube = np.ascontiguousarray(years().T, "f4")
     return {OURS: (partial(wf.fit_many, cube, axis=0), 2000), NEWTON: loop(numpy_newton, cube.T[:300])}
 
 
-@case("Real mast records", {NEWTON: 7})
+@case("Real mast records", NEWTON, table="plain")
 def _():
     if not (path := shared_file("files/campbell_toa5_demo_data.csv")):
         pytest.skip("WEIBFAST_SHARED does not name a folder with the providers' files")
@@ -76,18 +81,18 @@ def _():
     return {OURS: batch(rows), NEWTON: loop(numpy_newton, rows[:300])}
 
 
-@case("100,000 series of 30", {"vectorised NumPy Newton": 3})
+@case("A series of 30, in a batch of 100,000", "vectorised NumPy Newton", table="plain")
 def _():
     rows = years().ravel()[:3_000_000].reshape(-1, 30)
     return {OURS: batch(rows), "vectorised NumPy Newton": (partial(numpy_newton, rows), len(rows))}
 
 
-@case("One call on 100 values", {"SciPy": 150})
+@case("One call on 100 values", "SciPy", table="plain")
 def _():
     return {OURS: loop(wf.fit, years()[:, :100]), "SciPy": loop(scipy_weibull, years()[:20, :100])}
 
 
-@case("10 million rows in 1,200 groups", {"pandas with NumPy Newton": 4})
+@case("10 million rows in 1,200 groups", "pandas with NumPy Newton", table="plain")
 def _():
     frame = pd.DataFrame({"key": np.random.default_rng(0).integers(0, 1200, 10**7), "speed": years().ravel()[: 10**7]})
     return {
@@ -101,18 +106,18 @@ def through_scipys_interface(name, rows, **held):
     return {OURS: loop(ours, rows()), "SciPy": loop(theirs, rows()[:5])}
 
 
-case("`weibfast.stats`, a year with `floc=0`", {"SciPy": 300})(
+case("`weibfast.stats`, a year with `floc=0`", "SciPy")(
     partial(through_scipys_interface, "weibull_min", lambda: years()[:20], floc=0)
 )
-case("The same with a free location", {"SciPy": 80})(
+case("The same with a free location", "SciPy")(
     partial(through_scipys_interface, "weibull_min", lambda: years()[:20] + 1)
 )
-case("The same, a GEV on 40 maxima", {"SciPy": 300})(
+case("The same, a GEV on 40 maxima", "SciPy")(
     partial(through_scipys_interface, "genextreme", lambda: np.random.default_rng(0).gumbel(20, 3, (20, 40)))
 )
 
 
-@case("Every method with every measure, on a month", {"one fit by SciPy": 5})
+@case("Every method with every measure, on a month", "one fit by SciPy")
 def _():
     months = years()[:50].round(1).reshape(-1, YEAR // 12)
     keys = np.arange(months.size) // months.shape[1]
@@ -122,7 +127,7 @@ def _():
     }
 
 
-@case("Kappa by L-moments, on a year to 0.1", {"NumPy's sort": 1 / 2})
+@case("Kappa by L-moments, on a year to 0.1", "NumPy's sort")
 def _():
     rows = years()[:500].round(1)
     return {OURS: batch(rows, "kappa", method="lmom"), "NumPy's sort": loop(np.sort, rows)}
@@ -152,73 +157,37 @@ def by_ranks(method):
 
 
 for name, law in ("gamma", stats.gamma), ("lnorm", stats.lognorm):
-    case(f"Likelihood, {name}", {"SciPy": 4})(partial(family, name, law))
+    case(f"Likelihood, {name}", "SciPy")(partial(family, name, law))
 for name, law in ("weibull", stats.weibull_min), ("gamma", stats.gamma):
-    case(f"Three parameters, {name}", {"SciPy": 30})(partial(shifted, name, law))
+    case(f"Three parameters, {name}", "SciPy")(partial(shifted, name, law))
 for name in "weibull", "gamma", "lnorm":
-    case(f"ADR on 63,778 values to 0.01, {name}", {"fitdistrplus": 300})(partial(right_tail, name, 2))
-    case(f"ADR on 63,778 values unrounded, {name}", {"fitdistrplus": 150})(partial(right_tail, name, 15))
+    case(f"ADR on 63,778 values to 0.01, {name}", "fitdistrplus")(partial(right_tail, name, 2))
+    case(f"ADR on 63,778 values unrounded, {name}", "fitdistrplus")(partial(right_tail, name, 15))
 for name in "mme", "empirical", "energy_pattern":
-    case(f"Method {name}", {"our likelihood fit": 1 / 1.5})(partial(by_moments, name))
+    case(f"Method {name}", "our likelihood fit")(partial(by_moments, name))
 for name in "lsm", "wlsm":
-    case(f"Method {name}", {"NumPy's sort": 1 / 2})(partial(by_ranks, name))
+    case(f"Method {name}", "NumPy's sort")(partial(by_ranks, name))
 
 
-@case("Bootstrap p-values on a year", {"SciPy's goodness_of_fit": 50})
+@case("Bootstrap p-values on a year", "SciPy's goodness_of_fit")
 def _():
     x = years()[0]
     peer = partial(stats.goodness_of_fit, stats.weibull_min, x, known_params={"loc": 0}, n_mc_samples=49)
     return {OURS: (partial(wf.gof, wf.fit(x), x, n_boot=199, rng=0), 199), "SciPy's goodness_of_fit": (peer, 49)}
 
 
-@case("Parametric bootstrap on a year", {"bootdist": 200})
+@case("Parametric bootstrap on a year", "bootdist")
 def _():
     x = years()[0]
     peer = r("bootdist(fitdist(x, 'weibull'), niter = 30)", x)
     return {OURS: (partial(wf.bootstrap, wf.fit(x), x, n_boot=999, rng=0), 999), "bootdist": (peer, 31)}
 
 
-POLARS_PROCESS, POLARS_CALL = "a process that reads the columns with polars", "polars' read alone"
-
-
-def command(keys, columns):
-    path = station_file(10)
-    flags = [part for key in keys for part in ("--by", key)]
-    return {
-        OURS: (partial(python, "-m", "weibfast", "fit", path, *flags), 1),
-        POLARS_PROCESS: (partial(python, "-c", f"import polars; polars.read_csv({str(path)!r}, columns={columns})"), 1),
-        POLARS_CALL: (partial(pl.read_csv, path, columns=columns), 1),
-    }
-
-
-case("The command on 10 million rows, by station", {POLARS_PROCESS: 1 / 2, POLARS_CALL: 1 / 2})(
-    partial(command, ["station"], ["station", "speed"])
-)
-case("The same by station and month", {POLARS_PROCESS: 1 / 2})(
-    partial(command, ["station", "month"], ["station", "time", "speed"])
-)
-
-
-def grid(strategy):
-    def peer():
-        with xr.open_dataarray(cube_file()) as cube:
-            xr.apply_ufunc(lambda x: scipy_weibull(x)[0], cube[:, :2, :20], input_core_dims=[["time"]], vectorize=True)
-
-    return {
-        OURS: (lambda: wf.grid.fit(wf.grid.open_speed(cube_file()), strategy=strategy).compute(), 10_000),
-        "apply_ufunc over SciPy": (peer, 40),
-    }
-
-
-for name in "passes", "whole":
-    case(f"A 350 MB NetCDF cube, strategy {name}", {"apply_ufunc over SciPy": 200})(partial(grid, name))
-
-
-@pytest.mark.parametrize(("title", "who", "target", "make"), CASES)
-def test_speed(benchmark, title, who, target, make):
+@pytest.mark.parametrize(("table", "title", "who", "make"), CASES)
+def test_speed(benchmark, table, title, who, make):
     call, count = make()[who]
     if call is None:
-        pytest.skip("R and rpy2 are not installed")
+        pytest.skip(f"{who} is not installed")
     benchmark.group = title
-    benchmark.extra_info.update(who=who, count=count, target=target)
+    benchmark.extra_info.update(who=who, count=count, table=table)
     benchmark(call)

@@ -37,7 +37,6 @@ def test_grid_by_sector(benchmark):
         [
             f"A grid by sector from u and v, {title}, on one thread",
             f"{1e9 * seconds:.0f} ns a value: {plain / seconds:.0f}x windkit, {compiled / seconds:.0f}x with Numba",
-            "60x" + ", **missed**" * (plain / seconds < 60),
         ]
         for title, seconds in (("in memory", ours), ("in bounded memory over monthly chunks", in_passes))
     ]
