@@ -82,6 +82,30 @@ static void check_sums(const wf_loops *loops, const double *x, const double *wei
     check("exp sum", loops->exp_sum(logs, weights, n, 0.5, -0.25, NULL), tilted[0], 1e-14 * n);
 }
 
+static void check_ring_and_density(const wf_loops *loops, const double *x, int n, double *out)
+{
+    static double ring[WF_RING_BINS * WF_BIN_SUMS];
+    wf_scan scan;
+    for (int i = 0; i < WF_RING_BINS * WF_BIN_SUMS; i++)
+        ring[i] = 0;
+    for (int j = 0; loops->ring_sums && j < WF_BIN_SUMS; j++) {
+        long double exact = 0, binned = 0;
+        if (!j)
+            check("ring", loops->ring_sums(x, n, 0, ring, &scan), 1, 0);
+        for (int i = 0, exponent; i < n; i++)
+            exact += powl(2 * fmodl(frexpl(x[i], &exponent) * (2 << WF_RING_BITS), 1) - 1, j);
+        for (int bin = 0; bin < WF_RING_BINS; bin++)
+            binned += ring[WF_BIN_SUMS * bin + j];
+        check("ring sum", binned, exact, 1e-14 * n);
+    }
+    n = n < WF_BLOCK ? n : WF_BLOCK;
+    check("density", loops->weibull_density(x, n, 0.25, 8, 1, out), 1, 0);
+    for (int i = 0; i < n; i++) {
+        long double v = 0.25L * (x[i] - 8.0L);
+        check("density", out[i], expl(v - expl(v) - x[i] + 1), 1e-14 * out[i]);
+    }
+}
+
 int main(void)
 {
     static double x[N], weights[N], out[N + WF_SLACK];
@@ -94,6 +118,7 @@ int main(void)
         for (int n = 1; n <= N; n = n < 20 ? n + 1 : n < N ? N : N + 1) {
             check_sums(loops, x, NULL, n, out);
             check_sums(loops, x, weights, n, out);
+            check_ring_and_density(loops, x, n, out);
         }
         wf_scan scan;
         x[3] = NAN;
