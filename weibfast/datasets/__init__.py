@@ -1,4 +1,4 @@
-"""Two sample data sets, each a dict of NumPy arrays."""
+"""Two sample data sets, each a dict of NumPy arrays, and the files for the manual's examples."""
 
 import csv
 from pathlib import Path
@@ -8,8 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._support.arguments import choose
+from .._support.atomic_files import FilePath, write_text
+from ._examples import example_texts
 
-__all__ = ["maiduguri", "nycflights13", "path"]
+__all__ = ["maiduguri", "nycflights13", "path", "write_examples"]
 
 Name = Literal["maiduguri", "nycflights13"]
 
@@ -53,3 +55,17 @@ def nycflights13() -> dict[str, NDArray[Any]]:
         "speed": _numbers(speed),
         "direction": _numbers(direction),
     }
+
+
+def write_examples(folder: FilePath = ".") -> None:
+    """Writes the four files that the manual's examples read. It refuses to replace a file that differs from its own.
+
+    winds.csv is `nycflights13`. mast.csv and reference.csv are simulated: a year of ten-minute values at three heights
+    with one dead spell, and ten hourly years nearby. turbine.csv is a made-up power curve of 3 MW.
+    """
+    texts = {Path(folder, name): text for name, text in example_texts(path("nycflights13")).items()}
+    for file, text in texts.items():
+        if file.exists() and file.read_text(encoding="ascii", errors="replace") != text:
+            raise FileExistsError(f"{file} exists already; write the examples into an empty folder")
+    for file, text in texts.items():
+        write_text(file, text)
