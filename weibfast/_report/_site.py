@@ -12,7 +12,7 @@ from ..plot._site import draw_annual_means, draw_concurrent, draw_frequencies, d
 from ..wind import LongTerm, Sectors, Yield
 from ..wind._energy import KWH_PER_MWH
 from ..wind._site import Site
-from ..wind._yield import USUAL_LEVELS
+from ..wind._yield import USUAL_LEVELS, period_text
 from ._page import cards, page, picture, side_by_side, table, tag
 from ._study import figure_text, parameter_heading
 
@@ -22,10 +22,6 @@ SMALL_PICTURE = (4.4, 3.3)  # in inches
 
 def _megawatt_hours(kilowatt_hours: float) -> str:
     return figure_text(kilowatt_hours / KWH_PER_MWH)
-
-
-def _period(years: float) -> str:
-    return "a single year" if years == 1 else f"the mean of {years:g} years"
 
 
 def _energy_title(has_curve: bool) -> str:
@@ -48,7 +44,7 @@ def levels_in_words(found: Yield) -> str:
     if not found.uncertainty():
         return f"{p50} There is no P90, because no uncertainty was given."
     return (
-        f"{p50} For {_period(found.years)}, P90 is {_megawatt_hours(found.p90)} MWh, "
+        f"{p50} For {period_text(found.years)}, P90 is {_megawatt_hours(found.p90)} MWh, "
         f"from a standard uncertainty of {found.uncertainty():.1%}."
     )
 
@@ -68,7 +64,7 @@ def _headline(site: Site, steps: Table, found: Yield | None) -> Iterator[str]:
         ("P50", f"{_megawatt_hours(found.p50)} MWh", "a year, after losses" if found.losses else "no losses given")
     )
     if found.uncertainty():
-        figures.append(("P90", f"{_megawatt_hours(found.p90)} MWh", f"for {_period(found.years)}"))
+        figures.append(("P90", f"{_megawatt_hours(found.p90)} MWh", f"for {period_text(found.years)}"))
     yield cards(figures)
     meaning = "P50 is the energy that is as likely to be exceeded as not. P90 is exceeded with a probability of 90%."
     yield tag("p", f"{meaning} {levels_in_words(found)}", "opening")
@@ -104,7 +100,7 @@ def _uncertainty(found: Yield) -> Iterator[str]:
         }
     )
     note = (
-        f"Each is one standard deviation, for {_period(found.years)}. They are taken to be independent, so their "
+        f"Each is one standard deviation, for {period_text(found.years)}. They are taken to be independent, so their "
         f"squares add up. At this site 1% of speed is worth {found.sensitivity:.2f}% of energy."
     )
     yield tag("p", note, "note")

@@ -44,6 +44,10 @@ def _years(years: float) -> float:
     return math.inf if years == math.inf else number("years", years, 1, closed=True)
 
 
+def period_text(years: float) -> str:
+    return "a single year" if years == 1 else f"the mean of {years:g} years"
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Yield:
     """A turbine's energy in a year, with its losses and its uncertainty. For a curve in kW the energies are in kWh."""
@@ -126,9 +130,7 @@ class Yield:
         lines = [f"Gross energy {self.gross:,.0f}, and P50 {self.net:,.0f} a year"]
         if self._parts(None):
             levels = ", ".join(f"P{100 * level:g} {self.exceeded(level):,.0f}" for level in USUAL_LEVELS[1:])
-            lines.append(
-                f"For the mean of {self.years:g} year(s), the uncertainty is {self.uncertainty():.1%}: {levels}"
-            )
+            lines.append(f"For {period_text(self.years)}, the uncertainty is {self.uncertainty():.1%}: {levels}")
         table = [repr(self.table)] if len(self.table) else []
         return "\n".join([*map(display.wrapped, lines), *table, *map(display.wrapped, self.notes)])
 
