@@ -3,28 +3,38 @@ theme:
   name: readthedocs
   highlightjs: false
 nav:
-  - From a file to a decision: index.md
-  - Gallery: gallery.md
+  - Start here: index.md
+  - Tutorials:
+      - The ranked table of a paper: tutorials/paper.md
+      - From a mast to P50 and P90: tutorials/mast.md
+      - From a cube to maps: tutorials/cubes.md
+      - From R: tutorials/from-r.md
+      - Fits in a service: tutorials/service.md
+      - Gallery: gallery.md
   - Fitting:
-      - Methods: methods.md
-      - Real records: recording.md
+      - Glossary: glossary.md
       - Doubts: doubts.md
+      - Distributions and methods: methods.md
+      - Rounding and calms: recording.md
       - Damaged records: damage.md
-      - Judging a fit: inference.md
-      - Comparing methods: comparing.md
-      - A wind study: wind.md
+      - Intervals and tests: inference.md
+      - Comparing: comparing.md
+      - Wind climate: wind.md
+      - Yield and extremes: yield.md
   - Data:
       - Command line: command-line.md
       - Reading files: files.md
-      - Large data: large-data.md
+      - Cubes: cubes.md
+      - Large data and saved results: large-data.md
   - Programming:
-      - API overview: api.md
-      - Reference: reference.md
-      - Coming from R: r.md
+      - Python API: api.md
+      - Docstrings: reference.md
+      - R's functions: r.md
       - SciPy pipelines: scipy.md
       - Embedding: embedding.md
-      - Installing and upgrading: installing.md
   - Background:
+      - Installing: installing.md
+      - Upgrading: upgrading.md
       - Performance: performance.md
       - The papers: papers.md
       - Architecture: architecture.md

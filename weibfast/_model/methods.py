@@ -136,7 +136,7 @@ METHODS = {
         ),
     )
 }
-# The names that papers give to each method. An error suggests ours for them, and docs/methods.md lists them.
+# The names that papers give to each method. An error suggests ours for them, and docs/comparing.md lists them.
 LITERATURE_NAMES = {
     "mle": ("ML", "MLM", "maximum likelihood"),
     "mme": ("MOM", "MM", "moments", "method of moments"),

@@ -1,4 +1,4 @@
-"""Writing fits and summaries as JSON with a format name, a version and a checksum. docs/large-data.md describes it."""
+"""Writing fits and summaries as JSON with a format name, a version and a checksum. docs/architecture.md lists it."""
 
 import json
 import math
