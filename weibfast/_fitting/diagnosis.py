@@ -56,7 +56,7 @@ def _fault_of_range(x: NDArray[Any], present: Any, rules: DataRules, offset: int
             "or fit 'norm', 'logis', 'gumbel' or 'gev' without calm. Replace only missing-value codes with NaN."
         )
     is_code = x[bad.argmax()] <= HIGHEST_CODE
-    hint = "It looks like a missing-value code: replace it" if is_code else "Replace such values"
+    hint = "It looks like a missing-value code: replace it" if is_code else "Replace each such value"
     return f"{found}. {hint} with NaN to have it left out and counted."
 
 
