@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import weibfast as wf
-from tests.samples import FAMILIES, FURTHER_FAMILIES, airport
+from tests.samples import FAMILIES, FURTHER_FAMILIES, airport, run_python
 from weibfast import r
 from weibfast._cli import main
 from weibfast._model.validation import validate
@@ -151,3 +151,9 @@ def test_the_command_and_its_script(tmp_path, capsys):
 @pytest.mark.filterwarnings("ignore")
 def test_an_optimiser_that_runs_off_has_failed():
     assert r.validate(8 * np.random.default_rng(0).weibull(2, 150), "gev", method="mse").verdict == "R failed"
+
+
+def test_child_processes_keep_their_library_path():
+    script = "import os, weibfast.r; before = os.environ.get('LD_LIBRARY_PATH')\n"
+    script += "weibfast.r.validate(list(range(1, 20))); print(os.environ.get('LD_LIBRARY_PATH') == before)"
+    assert run_python("-c", script, LD_LIBRARY_PATH="") == "True\n"

@@ -1,7 +1,8 @@
 """Running a program in a live R, through rpy2."""
 
 import shutil
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from importlib import import_module
 from os import environ
 from pathlib import Path
@@ -14,6 +15,7 @@ INSTALL = (
     "weibfast's 'r' extra: pip install \".[r]\" in weibfast's source folder. "
     "Or take fit_script (--script) to a machine that has R"
 )
+LIBRARY_PATH = "LD_LIBRARY_PATH"
 OPTIMISERS = Path(__file__).with_name("optimisers.R")
 # fitdistrplus looks for a distribution's functions on the search path, so they are attached for the time of the call.
 COMPARISON = """
@@ -48,12 +50,29 @@ function(code, data, ours, steps) {
 """
 
 
+@contextmanager
+def _same_library_path() -> Iterator[None]:
+    """Undoes the change that rpy2 makes to the path of libraries.
+
+    With R's path, a child process of this Python can load the library of another Python, and fail.
+    """
+    before = environ.get(LIBRARY_PATH)
+    try:
+        yield
+    finally:
+        if before is None:
+            environ.pop(LIBRARY_PATH, None)
+        else:
+            environ[LIBRARY_PATH] = before
+
+
 def _objects() -> Any:
     """Returns rpy2's `robjects` with fitdistrplus loaded, or says what must be installed."""
     if not (shutil.which("R") or environ.get("R_HOME")):
         raise ImportError(f"validation needs R, which was not found; {INSTALL}")
     try:
-        objects = import_module("rpy2.robjects")
+        with _same_library_path():
+            objects = import_module("rpy2.robjects")
     except ModuleNotFoundError as error:
         raise ModuleNotFoundError(f"validation needs rpy2; {INSTALL}", name=error.name) from error
     except Exception as error:  # rpy2 fails in many ways on an R that it does not suit
