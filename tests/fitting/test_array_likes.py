@@ -61,3 +61,8 @@ def test_invalid_values_are_masked_before_they_are_scaled(tmp_path):
     speed.to_netcdf(tmp_path / "speed.nc")
     with xr.open_dataarray(tmp_path / "speed.nc") as stored:
         assert_array_equal(wind.at_height(stored, 10, 40, alpha=0.5), 2 * WITH_NAN)
+
+
+def test_an_integer_beyond_the_doubles_is_refused_like_infinity():
+    with pytest.raises(wf.FitError, match="position 2"):
+        wf.fit([1, 2, 10**400])

@@ -28,6 +28,8 @@ def _from_objects(array: NDArray[Any], name: str) -> Floats:
                 raise TypeError
             missing = value is None or value is np.ma.masked or type(value).__name__ == "NAType"
             out[position] = np.nan if missing else float(value)
+        except OverflowError:  # An integer beyond the range of doubles is refused later, as an infinity is.
+            out[position] = np.inf if value > 0 else -np.inf
         except (TypeError, ValueError):
             raise TypeError(
                 f"{name} holds {value!r} at position {', '.join(map(str, position))}, which is not a number; "
