@@ -53,7 +53,7 @@ def test_either_record_may_lack_directions(run, has_vane, reference):
     save(MAST if has_vane else MAST.filter(like="Spd"), "mast.csv")
     save(REFERENCE[reference], "era5.csv")
     rows, told = run(*WHOLE, "--format", "json")
-    assert "clear direction" in told
+    assert "No direction was found" in told
     assert len(rows) == (12 if has_vane or len(reference) == 2 else 1)
     assert rows[0]["p50"] == pytest.approx(TRUE_ENERGY, rel=0.03)
 
@@ -82,6 +82,18 @@ def test_the_page_shows_each_step(run):
     assert all(words in page for words in ("left out 600", "Long term", "At hub height", "P90"))
     assert "Loss: <b>$x$" in Tags(page).text
     assert max(map(len, printed.splitlines())) <= 80
+
+
+def test_a_frozen_vane_is_a_step_of_its_own(run):
+    damaged = MAST.copy()
+    damaged.iloc[3000:5000, -1] = 123.4
+    save(damaged, "mast.csv")
+    printed, told = run("climate", "mast.csv", "--screen", *TO_THE_HUB, "--interannual", "5%")
+    speed = MAST["Spd80mN (m/s)"]
+    change = wind.annual_energy(speed[damaged["Dir78m"] != 123.4], *CURVE) / wind.annual_energy(speed, *CURVE) - 1
+    (line,) = (line for line in printed.splitlines() if "With a direction" in line)
+    assert line.endswith(f"{change:+.1%}")
+    assert "--share-undirected" in told
 
 
 def test_there_is_no_p90_without_an_uncertainty(run):

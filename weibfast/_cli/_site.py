@@ -102,7 +102,10 @@ class SiteReader:
         )
         if sectors.n_undirected:
             is_shared = options.share_undirected
-            fate = "they are shared out by speed class" if is_shared else "their time is shared among the sectors"
+            left_out = (
+                "they are left out of the fits, and their time is shared among the sectors; see --share-undirected"
+            )
+            fate = "they are shared out by speed class" if is_shared else left_out
             self.tell(Notice(f"{sectors.n_undirected:,} speeds above calm have no direction; {fate}."))
         return sectors
 
@@ -131,6 +134,17 @@ class SiteReader:
             if partial := part_of_a_year(periods_of(data.time, used).times_seen):
                 yield Notice(partial, is_warning=True)
 
+    def with_a_direction(self, last: Stage, direction: Floats) -> list[Stage]:
+        """Returns a stage without the speeds that the sectors leave out for want of a direction, if there are any."""
+        is_lost = (last.speed > 0) & np.isnan(direction)
+        if self.options.share_undirected or not is_lost.any():
+            return []
+        remark = (
+            f"{is_lost.sum():,} speeds have no sound direction, so they are in no sector. To keep them, pass "
+            "--share-undirected, or choose another vane with --direction."
+        )
+        return [Stage("With a direction", remark, np.where(is_lost, np.nan, last.speed), last.weights)]
+
     def as_measured(self, data: WindData) -> Site:
         """Returns the site as its own record shows it. The fits allow for rounding and calms, if the flags let them."""
         options = self.options
@@ -149,7 +163,7 @@ class SiteReader:
             weights = np.where(np.isnan(sound) & ~np.isnan(speed), 1.0, weights)
         fitted = self.by_sector(speed, data.direction, model, weights)
         self.tell(*self.seasons_lacking(data, sound))
-        return Site(fitted, stages)
+        return Site(fitted, stages + self.with_a_direction(stages[-1], self.sound_directions(data)))
 
     def reference(self) -> WindData:
         options = self.options
@@ -187,27 +201,29 @@ class SiteReader:
             screen=self.model.screen,
         )
         first, last = corrected.time[[0, -1]].astype("M8[D]")
-        remark = f"The reference extends the record from {first} to {last}, by the variance ratio"
+        remark = f"The site's wind is predicted from {first} to {last}, by the variance ratio"
         remark += "." if corrected.direction is None else " in each direction sector."
         stages = self.first_stages(data)
         model = replace(self.model, screen=False)  # Predicted speeds have no sensor that could fail.
+        later = [Stage("Long term", remark, corrected.speed)]
         if corrected.direction is not None:
             if direction is None:
-                self.tell(Notice("The site has no clear direction, so the sectors are those of the reference."))
+                self.tell(Notice("No direction was found for the site, so the sectors are those of the reference."))
             fitted = self.by_sector(corrected.speed, corrected.direction, model, None)
+            later += self.with_a_direction(later[0], corrected.direction)
         elif direction is not None:
-            self.tell(Notice("The reference has no clear direction, so the sectors are those of the measured period."))
-            fitted = self.by_sector(
-                at_long_term_levels(stages[-1].speed, corrected), self.sound_directions(data), model, None
-            )
+            self.tell(Notice("No direction was found for the reference, so the sectors are the site's own."))
+            moved = replace(later[0], speed=at_long_term_levels(stages[-1].speed, corrected))
+            fitted = self.by_sector(moved.speed, self.sound_directions(data), model, None)
+            later += self.with_a_direction(moved, self.sound_directions(data))
         else:
-            self.tell(Notice("Neither record has a clear direction, so one sector holds all the wind."))
+            self.tell(Notice("No direction was found for either record, so one sector holds all the wind."))
             fitted = in_one_sector(corrected.speed, model)
         is_screened = np.isnan(stages[-1].speed) & ~np.isnan(speed)
         if direction is not None:
             is_screened |= np.isnan(self.sound_directions(data)) & ~np.isnan(direction)
         fitted = replace(fitted, n_screened=int(is_screened.sum()))
-        return Site(fitted, [*stages, Stage("Long term", remark, corrected.speed)], corrected)
+        return Site(fitted, stages + later, corrected)
 
     def named_height(self, data: WindData) -> float | None:
         """Returns the height of the measurements, from --height or else from their column's name."""
