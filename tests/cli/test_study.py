@@ -1,6 +1,7 @@
 """`weibfast compare` as a comparison study, in every format."""
 
 import re
+from pathlib import Path
 
 import numpy as np
 import polars as pl
@@ -55,3 +56,10 @@ def test_the_page(run, winds):
 
 def test_every_method_has_a_line_of_its_own():
     assert len({(line(index)["color"], line(index)["linestyle"]) for index in range(20)}) == 20
+
+
+def test_classes_narrower_than_the_rounding_are_warned_of(run, rng):
+    Path("tenths.csv").write_text("speed\n" + "\n".join(map(str, 10 * np.round(5 * rng.weibull(2, 2000)))))
+    assert "leaves some classes empty" in run("compare", "tenths.csv", "--rank-by", "rmse")[1]
+    assert "leaves some classes empty" in run("compare", "tenths.csv", "--method", "all", "-q")[1]
+    assert "classes" not in run("compare", "tenths.csv")[1]

@@ -113,7 +113,8 @@ class Study:
         for row in self.rows:
             identity = {name: row[name] for name in _identifying(row)}
             left_out = f", with {row['n_screened']:,} values screened out" if self.options.screen else ""
-            title = f"{describe_group(identity)}{left_out}. Models ranked by {self.options.rank_by}"
+            unit = f", in {row['unit']}" if row["unit"] else ""
+            title = f"{describe_group(identity)}{unit}{left_out}. Models ranked by {self.options.rank_by}"
             by_group.setdefault(title, []).append(row)
         tables = [ranking_text(title, self._shown(columns_of(rows), ())) for title, rows in by_group.items()]
         if len(by_group) > 1:

@@ -14,8 +14,9 @@ from .._fitting.damage import screened
 from .._fitting.groups import GroupedRecord
 from .._fitting.keys import Coded, code_key, group_coded, labels_in
 from .._fitting.summary import summary_rules
-from .._inference.advice import FIRST_VALUES, advice
+from .._inference.advice import FIRST_VALUES, about_classes, advice
 from .._inference.candidates import models
+from .._model.criteria import ON_CLASSES
 from .._model.data_rules import DataRules
 from .._model.families import FAMILIES, USUAL
 from .._model.options import FitOptions, Options
@@ -166,15 +167,20 @@ def _collect(name: str, scan: Scan, options: Namespace, rules: DataRules | None)
     return collectors, head
 
 
-def _new_advice(head: Floats, model: Options, options: Namespace) -> list[Notice]:
+def _new_advice(head: Floats, candidates: Sequence[Options], options: Namespace) -> list[Notice]:
     """Returns the advice of kinds that no earlier file has had."""
+    model = candidates[0]
     allows_for_correlation = options.command != "fit" or bool(options.bootstrap or model.errors)
     if model.screen:
         head = screened(head, None, model)
     told = vars(options).setdefault("told", set())
-    found = [notice for notice in advice(head, model, allows_for_correlation) if notice.kind not in told]
-    told.update(notice.kind for notice in found)
-    return found
+    found = advice(head, model, allows_for_correlation)
+    ranks_on_classes = getattr(options, "rank_by", None) in ON_CLASSES
+    if ranks_on_classes or any("bin_width" in each.estimator.options for each in candidates):
+        found += about_classes(head, options.bin_width or 1)
+    new = {notice.kind: notice for notice in found if notice.kind not in told}
+    told.update(new)
+    return list(new.values())
 
 
 def gather(name: str, scan: Scan, options: Namespace, candidates: Sequence[Options], summarise: bool) -> list[Source]:
@@ -185,7 +191,7 @@ def gather(name: str, scan: Scan, options: Namespace, candidates: Sequence[Optio
     keys = next(iter(collectors.values())).numbers
     for place, key in enumerate(scan.keys):
         notices += lookalikes(key, {labels[place] for labels in keys})
-    notify(options, name, notices + _new_advice(head, candidates[0], options))
+    notify(options, name, notices + _new_advice(head, candidates, options))
     reserved = [*RESERVED, *(name for model in candidates for name in model.slots)]
     if options.recording:
         reserved += ["resolution", "calm"]

@@ -7,6 +7,7 @@ from .._model.options import Options
 from .._support.array_types import Floats
 from .._support.notices import Notice
 from .dependence import lag_one
+from .rounding import SAME_STEP
 
 FIRST_VALUES = 20_000  # This many show how a record was made.
 FEWEST_WINDS = 50
@@ -45,13 +46,29 @@ def advice(values: Floats, options: Options, allows_for_correlation: bool) -> li
     return found
 
 
+def about_classes(values: Floats, width: float) -> list[Notice]:
+    """Returns a warning if the speeds are rounded so coarsely that classes of this width distort them."""
+    values = values[:FIRST_VALUES]
+    usable = values[np.isfinite(values) & (values >= 0)]
+    if np.count_nonzero(usable) < FEWEST_WINDS:
+        return []
+    recording = find_recording(usable)
+    step = recording.resolution
+    if recording.offset != 0 or not step > COARSE_FOR_CLASSES * width:
+        return []
+    text = f"speeds are rounded to {step:.4g}, which biases methods on classes {width:g} wide"
+    if step > (1 + SAME_STEP) * width:
+        text += ", and leaves some classes empty. Pass a --bin-width of several such steps, or a --to-unit that suits"
+    else:
+        text += "; --method mle with --recording auto does not"
+    return [Notice(f"{text}.", is_warning=True, kind="classes")]
+
+
 def _about_recording(usable: Floats, windy: Floats, options: Options) -> list[Notice]:
     recording = find_recording(usable)
     step = recording.resolution
-    width = options.bin_width or 1
-    if "bin_width" in options.estimator.options and recording.offset == 0 and step > COARSE_FOR_CLASSES * width:
-        text = f"speeds are rounded to {step:.4g}, which biases methods on classes {width:g} wide"
-        return [Notice(f"{text}; --method mle with --recording auto does not.", is_warning=True, kind="classes")]
+    if "bin_width" in options.estimator.options and (found := about_classes(usable, options.bin_width or 1)):
+        return found
     faults = []
     if step > COARSE_STEP * np.ptp(np.quantile(windy, [0.16, 0.84])) and not options.as_recorded:
         faults.append(f"speeds are rounded to {step:.6g}")

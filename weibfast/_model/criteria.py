@@ -5,6 +5,7 @@ from typing import Any, Literal, get_args
 Criterion = Literal["aic", "bic", "ks", "cvm", "ad", "rmse", "rrmse", "mae", "mape", "r2", "chisq", "power_error"]
 CRITERIA = get_args(Criterion)
 INFORMATION_CRITERIA = ("aic", "bic")
+ON_CLASSES = ("rmse", "rrmse", "mae", "mape", "r2")  # These compare the fit with a histogram.
 MEASURES = tuple(name for name in CRITERIA if name not in INFORMATION_CRITERIA)
 # These methods minimise the criterion itself, so their winning by it says nothing about the data.
 BUILT_TO_WIN = {
