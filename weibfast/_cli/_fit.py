@@ -26,7 +26,7 @@ from .._support.units import convert
 from .._support.warning import collected_warnings
 from ..io import FrequencyTable
 from ..io._scan import Scan
-from ..wind._air import density_note
+from ..wind._air import STANDARD_DENSITY, density_note
 from ..wind._curves import Curve
 from ._inputs import (
     Source,
@@ -100,6 +100,8 @@ def _check_flags(options: Namespace) -> None:
     serial_unused = options.serial and not (options.gof and options.n_boot)
     if replicates_unused or serial_unused:
         raise UsageError("--n-boot needs --gof or --bootstrap, and --serial needs --gof with --n-boot")
+    if options.air_density != STANDARD_DENSITY and not (options.energy or options.power_curve):
+        tell("Warning: --air-density has no effect without --energy or --power-curve.")
     with usage():
         number("--level", options.level, 0, 1)
         if options.n_boot is not None:

@@ -106,7 +106,7 @@ def _add_record_flags(add: AddArgument) -> None:
     add("--calm", type=float, metavar="X", help="speeds at or below this are calms (0)")
     text = (
         "drop leaves the calms out. censor takes each to lie somewhere below --calm. "
-        "truncate leaves them out, and allows for their absence"
+        "truncate leaves them out, and allows for their absence. Sectors cannot censor"
     )
     add("--calm-policy", choices=tuple(CALM_POLICIES), help=text)
     text = "omit leaves missing values out and counts them, and raise refuses them (omit)"
@@ -121,7 +121,7 @@ def _add_search_flags(add: AddArgument) -> None:
     add("--tol", type=float, metavar="X", help="the relative error at which the search stops (1e-12)")
     add("--max-iter", type=int, metavar="N", help="the most steps that the search may take (500)")
     add("--relaxation", type=float, metavar="X", help="the share of each step that --solver newton takes (1)")
-    text = "the number of threads for replicates and grids, or -1 for one on each core (1)"
+    text = "the number of threads, or -1 for one on each core (1). grid uses every core unless this is 2 or more"
     add("--workers", type=int, default=1, metavar="N", help=text)
 
 

@@ -27,7 +27,8 @@ PURPOSES = {
     ),
     "climate": (
         "give the wind by direction, and a turbine's P50 and P90",
-        "It fits each direction sector, in m/s. P50 is the energy that is as likely to be exceeded as not, and P90 is "
+        "It fits each direction sector in m/s, and allows for rounding and calms without being asked. "
+        "P50 is the energy that is as likely to be exceeded as not, and P90 is "
         "exceeded with a probability of 90%. An output named .html shows how each step moves the energy, and one "
         "named .yaml is a windIO file for a wake model.",
     ),

@@ -112,11 +112,13 @@ SENTENCES: dict[str, str | Callable[[FitRows], str]] = {
     ),
     "short_record": SHORT_RECORD,
     "beyond_end": (
-        "the fitted distribution ends short of one of the values, and so calls it impossible; use method 'mle' or 'mse'"
+        "the fitted distribution ends short of one of the values, and so calls it impossible; "
+        "use method 'mle' or 'mse' if this family has them, or else another family"
     ),
     "autocorrelated": (
         "successive values are correlated, so the standard errors and p-values are too small, although the estimates "
-        "are sound; use errors='serial', a bootstrap of kind 'block', or gof with serial=True"
+        "are sound; use errors='serial' if the method has it, a bootstrap of kind 'block', "
+        "or gof with serial=True"
     ),
 }
 # A grid's Dataset keeps the flags of these doubts, but not the values that their sentences quote.

@@ -252,7 +252,7 @@ class Inspection(Scan):
         if self.n_rows_held < self.n_rows:
             yield Notice(f"Only the first {self.n_rows_held:,} rows were searched for damage.")
         for role, problem in self.problems.items():
-            outcome = "Reading stopped" if role == "rows" else f"No {role}"
+            outcome = "Reading stopped" if role == "rows" else f"No {role} was chosen"
             yield Notice(f"{outcome}: {problem}.")
         if self.speeds:
             yield Notice(

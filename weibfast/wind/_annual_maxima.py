@@ -82,7 +82,7 @@ def check_length(dist: str, count: int, incomplete: str, min_coverage: float) ->
     enough = ENOUGH_YEARS[dist]
     if count < enough:
         way_out = "use the Gumbel" if dist == "gev" else "use a longer one if you can"
-        warn(f"a record of {count} years is too short for sure extremes, which need {enough}; {way_out}")
+        warn(f"a record of {count} years is too short for reliable extremes, which need {enough}; {way_out}")
 
 
 def pass_on(raised: list[FitWarning]) -> None:

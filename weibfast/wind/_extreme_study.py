@@ -60,8 +60,10 @@ def extremes(
     min_coverage = share_argument("min_coverage", min_coverage)
     is_cube = is_data_array(speed) and np.ndim(speed) > 1
     if choose("sample", sample, ("annual", "storms")) == "storms":
-        if is_cube or first_month != 1:
-            raise ValueError("storms are for one series, and have no years; select one cell, and leave first_month out")
+        if is_cube:
+            raise ValueError("storms are found in one series at a time; select one cell of the cube")
+        if first_month != 1:
+            raise ValueError("first_month has no effect on storms, which are not sorted into years; leave it out")
         tail = choose("dist", "exp" if dist is None else dist, TAILS)
         hours = SEPARATION if separation is None else number("separation", separation, 0)
         lowest = None if threshold is None else number("threshold", threshold, 0)
