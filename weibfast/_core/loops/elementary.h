@@ -125,6 +125,7 @@ static TARGET int weibull_density_loop(const double *t, ptrdiff_t n, double shap
                                        double *out)
 {
     double v[WF_BLOCK], hazards[WF_BLOCK];
+    v[0] = 0; /* If n is 0 nothing else is written to v, and GCC warns of an unwritten array that is passed on. */
     vec zero_unless_odd = splat(0);
     for (ptrdiff_t i = 0; i < n; i += LANES)
         store(v + i, shape * (load_some(t + i, n - i, 0) - location));
