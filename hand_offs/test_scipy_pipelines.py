@@ -8,7 +8,7 @@ import xarray as xr
 from ibicus.debias import QuantileMapping
 from numpy.testing import assert_allclose
 from scipy import stats as scipy
-from xclim.indices import stats as xclim_stats
+from xclim.compute import stats as xclim_stats
 
 from weibfast import stats
 
