@@ -138,3 +138,10 @@ def test_an_exception_in_the_distribution_reaches_the_caller(x):
 def test_refusals(x, dist, options, error, message):
     with pytest.raises(error, match=message):
         wf.fit(x, dist, **options)
+
+
+@pytest.mark.parametrize("skew", [-0.5, -0.03, 0.5])
+def test_a_quantile_that_rounds_to_infinity_leaves_the_power_density_finite(skew):
+    given = wf.Fit.from_params(stats.pearson3, skew=skew, loc=10, scale=2)
+    cube = stats.pearson3(skew, 10, 2).expect(lambda v: v**3, lb=0, ub=40)
+    assert wf.wind.power_density(given) == pytest.approx(0.6125 * cube, rel=1e-6)
