@@ -17,6 +17,7 @@ from .._fitting.keys import Keys
 from .._fitting.recordings import find_recording
 from .._fitting.value_checks import check_values
 from .._model.data_rules import DataRules
+from .._model.methods import METHODS
 from .._model.options import Options, default_calm
 from .._results import display
 from .._results.attributes import ReadOnlyDict, options_of, with_labels
@@ -272,6 +273,8 @@ def _recording_explains_rejection(fit: Fit, series: Series, ad: float, allowed_s
     rounding unless the step was set to 0.
     """
     options = options_of(fit)
+    if not METHODS["mle"].serves(options.dist):  # Only the likelihood can allow for a recording.
+        return False
     found = find_recording(*series)
     if allowed_step is None:
         ignores_rounding = found.resolution > 0

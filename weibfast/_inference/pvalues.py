@@ -9,6 +9,7 @@ import numpy as np
 
 from .._core.batch_tasks import STATISTICS, Judge
 from .._fitting.batches import run_batch
+from .._model.methods import METHODS
 from .._model.options import Options
 from .._model.validation import validate
 from .._results.attributes import calm_edge, options_of, replicate_options, rows_of
@@ -86,7 +87,7 @@ def _underlying_distribution(
     """Returns the distribution before rounding and the loss of calms, and its share of calms.
 
     A fit that ignores those two is biased, and replicates of it would lose fewer values than the data did. This is
-    the likelihood fit to the truncated data.
+    the likelihood fit to the truncated data, or the fit itself for a family that has no likelihood fit.
     """
     options = options_of(fit)
     calm = max(options.calm, np.nan_to_num(fit.recording.calm))
@@ -95,7 +96,7 @@ def _underlying_distribution(
         # Speeds up to half a step above the highest calm reading are rounded down to it.
         highest_calm_place = np.floor((calm - grid.offset) / grid.step + STEP_TOLERANCE)
         limit = grid.offset + grid.step * (highest_calm_place + 0.5)
-    if options.source != "parameters":
+    if options.source != "parameters" and METHODS["mle"].serves(options.dist):
         truncating = validate(
             fit.dist,
             {
