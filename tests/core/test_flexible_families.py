@@ -208,3 +208,40 @@ def test_refusals():
         wf.fit(np.arange(1, 20), "wakeby", method="mle")
     with pytest.raises(ValueError, match="leave fixed out"):
         wf.fit(np.arange(1, 20), "kappa", method="lmom", fixed={"h": 0})
+
+
+@pytest.mark.parametrize("shape", [2, 2.5, 3])
+@pytest.mark.parametrize("n", [300, 3000])
+def test_a_pareto_maximum_near_the_end_of_the_support_is_not_passed(shape, n, rng):
+    for x in 8 * rng.weibull(shape, (5, n)):
+        fit = wf.fit(x, "gpd", fixed={"loc": 0})
+        assert fit.status == "ok"
+        assert fit.loglik >= stats.genpareto.logpdf(x, *stats.genpareto.fit(x, floc=0)).sum() - 1e-8
+
+
+@pytest.mark.filterwarnings("ignore::weibfast.FitWarning")
+def test_no_held_h_gives_a_kappa_a_higher_likelihood():
+    rows = stats.kappa4.rvs(-3, -0.05, 9, 1.5, size=(30, 300), random_state=0)
+    free = wf.fit_many(rows, "kappa")
+    is_ok = free.status == "ok"
+    assert is_ok.sum() > 20
+    for h in -8, -5, -3, -2, -0.5, 0.2:
+        held = wf.fit_many(rows, "kappa", fixed={"h": h})
+        assert not np.any(is_ok & (held.status == "ok") & (held.loglik > free.loglik + 1e-7))
+
+
+def test_a_start_is_found_where_the_support_ends_at_the_location():
+    x = stats.genpareto.rvs(-0.1, size=300, random_state=0)
+    with pytest.warns(wf.FitWarning, match="fit 'gpd'"):
+        fit = wf.fit(x, "kappa", fixed={"h": 1})
+    assert fit.params["xi"] == pytest.approx(x.min())
+    assert np.isfinite(fit.loglik)
+
+
+@pytest.mark.parametrize("options", [{}, {"n_boot": 19, "rng": 0}])
+@pytest.mark.filterwarnings("ignore::weibfast.FitWarning")
+def test_a_wakeby_is_judged_on_a_record_with_calms_and_rounding(options, rng):
+    x = np.round(8 * rng.weibull(2, 3000))
+    x[x < 3] = 0
+    fit = wf.fit(x, "wakeby", method="lmom", calm=0)
+    assert wf.gof(fit, x, **options).ks == pytest.approx(stats.kstest(x[x > 0], fit.cdf).statistic)

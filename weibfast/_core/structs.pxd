@@ -11,6 +11,9 @@ cdef enum:
     FURTHER
     MOST_PARAMETERS = 5
 
+cdef enum:
+    MOST_RESTARTS = 4           # of a family's likelihood
+
 # What an estimator works on: single values, values and intervals, or adjoining speed classes.
 cdef enum:
     POINTS
@@ -178,6 +181,11 @@ cdef struct Family:
     double (*l_skewness)(double shape) noexcept nogil
     # Optional: whether a law is on the way to where the likelihood has no maximum.
     bint (*runs_away)(const Law*) noexcept nogil
+    # Optional: values of the last coordinate from which the likelihood is climbed again if the first climb finds no
+    # maximum, or in any case if the family `has_rival_maxima`.
+    int n_restarts
+    double restarts[MOST_RESTARTS]
+    bint has_rival_maxima
     # Optional, where there are several optima or the start needs care: finds the best by a method's own descent.
     int (*search)(Estimator descend, Sample*, const Settings*, Estimate*) noexcept nogil
     # Optional: the density of x at up to BLOCK places t on the axis. It returns whether all of those are finite.

@@ -187,7 +187,8 @@ FAMILIES = {
             (Parameter("xi", "centre"), Parameter("alpha", "width"), Parameter("k", "real"), Parameter("h", "real")),
             scipy=lambda xi, alpha, k, h: ("kappa4", (h, k), xi, alpha),
             meanings={
-                "unbounded": "k or h runs to 1, where the likelihood has no maximum; use method 'lmom' or 'mse'",
+                "unbounded": "k, h or their product reaches 1, where the likelihood has no smooth maximum; use method "
+                "'lmom' or 'mse'. For h = 1, fit 'gpd', which is the same distribution",
                 "outside_region": "no Kappa distribution has the sample's L-skewness and L-kurtosis. Any estimate is "
                 "the generalised logistic (h = -1), which matches only the first three L-moments; try 'wakeby'",
             },

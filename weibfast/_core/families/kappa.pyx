@@ -230,4 +230,8 @@ kappa_family.shape_for_spread = extreme_spread
 kappa_family.moments = kappa_moments
 kappa_family.match_l_moments = match_kappa
 kappa_family.runs_away = kappa_runs_away
+# On winds the likelihood often has one maximum with h near 0, and another with h well below -1.
+kappa_family.restarts[:4] = [0.5, -1, -4, -16]
+kappa_family.n_restarts = 4
+kappa_family.has_rival_maxima = True
 KAPPA = family_capsule(&kappa_family)

@@ -4,11 +4,11 @@ from libc.math cimport NAN, fabs, isfinite, sqrt
 
 from weibfast._core.capsules cimport method_capsule
 from weibfast._core.codes cimport NOT_CONVERGED, NO_MEMORY, NO_SHORTCUT, OK, UNBOUNDED
-from weibfast._core.distributions cimport change_axis, start_law
+from weibfast._core.distributions cimport change_axis, is_fixed, start_law
 from weibfast._core.loops cimport BLOCK
 from weibfast._core.objectives cimport deviance
 from weibfast._core.samples cimport collapse, into_midpoints, is_plain
-from weibfast._core.solvers cimport descend_on_nodes, invert_information, minimise
+from weibfast._core.solvers cimport descend_on_nodes, invert_information, minimise, rival_wins
 from weibfast._core.structs cimport INTERVALS, MEMO, Estimate, Estimator, Family, Law, Method, Sample, Settings, Surface
 
 # A rule of thumb: midpoints that span less than this share of their size would give far too narrow a start.
@@ -62,7 +62,7 @@ cdef int start_likelihood(const Sample* sample, const Settings* settings, Law* l
     return OK
 
 
-cdef int descend_likelihood(Sample* sample, const Settings* settings, Estimate* estimate) noexcept nogil:
+cdef int climb_likelihood(Sample* sample, const Settings* settings, Estimate* estimate) noexcept nogil:
     """Moves the estimate's distribution to a maximum of the likelihood, and fills in its covariance."""
     cdef Surface surface
     cdef int status = minimise(deviance, sample, settings, estimate, &surface)
@@ -71,6 +71,39 @@ cdef int descend_likelihood(Sample* sample, const Settings* settings, Estimate* 
         invert_information(&surface, settings, settings.family.count, estimate)
     if settings.family.runs_away and settings.family.runs_away(&estimate.law) and status == NOT_CONVERGED:
         return UNBOUNDED
+    return status
+
+
+cdef int climb_from_held(Sample* sample, const Settings* settings, double value, Estimate* estimate) noexcept nogil:
+    """Climbs with the last coordinate held at a value, and then on from there with it free."""
+    cdef Settings held = settings[0]
+    held.parameters[settings.family.count - 1].fixed = value
+    cdef int status = climb_likelihood(sample, &held, estimate)
+    return climb_likelihood(sample, settings, estimate) if status == OK else status
+
+
+cdef int descend_likelihood(Sample* sample, const Settings* settings, Estimate* estimate) noexcept nogil:
+    """Finds the highest maximum that the estimate's distribution or one of the family's restarts leads to.
+
+    A long step can pass a maximum and land where the density is infinite at an end, from where no climb returns. The
+    likelihood means nothing there, so any maximum is preferred to that.
+    """
+    cdef const Family* family = settings.family
+    cdef Estimate start = estimate[0]
+    cdef int status = climb_likelihood(sample, settings, estimate)
+    if is_fixed(settings, family.count - 1):
+        return status
+    cdef Estimate rival
+    cdef int restart
+    for restart in range(family.n_restarts):
+        if status == OK and not family.has_rival_maxima:
+            break
+        rival = start
+        if climb_from_held(sample, settings, family.restarts[restart], &rival) != OK:
+            continue
+        if status == UNBOUNDED or rival_wins(rival.objective, OK, estimate.objective, status):
+            estimate[0] = rival
+            status = OK
     return status
 
 

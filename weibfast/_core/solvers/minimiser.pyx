@@ -4,11 +4,11 @@ from libc.math cimport NAN, fabs, isfinite, sqrt
 from libc.string cimport memset
 
 from weibfast._core.codes cimport NOT_CONVERGED, OK
-from weibfast._core.distributions cimport hold_fixed, is_fixed
+from weibfast._core.distributions cimport hold_fixed, is_fixed, quantile_at
 from weibfast._core.effort cimport is_exhausted, may_spend
 from weibfast._core.loops cimport COORDINATES
 from weibfast._core.maths cimport pair
-from weibfast._core.structs cimport SHAPE, Estimate, Law, Objective, Sample, Settings, Surface
+from weibfast._core.structs cimport SHAPE, Estimate, Family, Law, Objective, Sample, Settings, Surface
 
 # The size of a step is its largest entry, in spreads for the location and in logs for the shape.
 # The error after a Newton step is about the square of its size. All these limits are rules of thumb.
@@ -99,6 +99,13 @@ cdef bint evaluate_iterate(Iterate* point) noexcept nogil:
     return isfinite(total)
 
 
+cdef void widen(const Family* family, Law* law) noexcept nogil:
+    """Halves the shape. Where the support can end at the location, the median is kept, so that the end moves out."""
+    if family.has_end:
+        law.location -= quantile_at(family, law, 0.5)
+    law.shape /= 2
+
+
 cdef bint find_finite_start(Iterate* point) noexcept nogil:
     """Evaluates the start, changing it until the objective is finite, and returns whether that succeeded.
 
@@ -118,7 +125,7 @@ cdef bint find_finite_start(Iterate* point) noexcept nogil:
                 reach = -reach
             point.law.location = start + reach * point.settings.family.spread(point.law.shape)
         else:
-            point.law.shape /= 2
+            widen(point.settings.family, &point.law)
     return False
 
 
