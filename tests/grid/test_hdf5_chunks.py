@@ -106,11 +106,16 @@ def test_other_layouts_are_left_to_the_library(tmp_path, monkeypatch, storage):
     assert_as_library(write(tmp_path / "a.nc", **storage), monkeypatch, is_direct=False)
 
 
-def test_unknown_filters_and_unfilled_chunks_are_left_to_the_library(tmp_path):
+def test_unknown_filters_are_left_to_the_library(tmp_path):
     with h5py.File(tmp_path / "a.h5", "w") as file:
         file.create_dataset("scaled", data=speeds(), scaleoffset=2)
     assert find_chunks(str(tmp_path / "a.h5"), "scaled", SHAPE) is None
-    assert find_chunks(write(tmp_path / "a.nc", written=slice(10), fill_value=False), "wind_speed", SHAPE) is None
+
+
+def test_an_unwritten_chunk_without_a_fill_value_is_not_made_up(tmp_path):
+    lazy = wf.grid.open_speed(write(tmp_path / "a.nc", written=slice(16), fill_value=False, zlib=True))
+    with pytest.raises(OSError, match=r"a\.nc is damaged.*never written"):
+        lazy.compute()
 
 
 @pytest.mark.parametrize("storage", [{"zlib": True}, {"fletcher32": True}, {"zlib": True, "unlimited": ("lon",)}])

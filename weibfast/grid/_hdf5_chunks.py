@@ -66,7 +66,7 @@ class Hdf5Chunks:
     stored_type: np.dtype[Any]
     chunk_shape: tuple[int, ...]
     filters: tuple[int, ...]  # They are in the order in which the writer applied them.
-    fill_value: Any
+    fill_value: Any  # It is None if the writer turned filling off.
     index: NDArray[Any]  # It has an ENTRY for each chunk, and an axis for each of the data's.
 
     def _decoded(self, stored: Bytes, skipped: int) -> NDArray[Any]:
@@ -89,6 +89,8 @@ class Hdf5Chunks:
 
     def _chunk(self, file: BinaryIO, place: tuple[int, ...]) -> NDArray[Any]:
         offset, size, skipped = self.index[place].item()
+        if offset == UNWRITTEN and self.fill_value is None:  # netCDF4 would return whatever its memory held.
+            raise ValueError("a part was never written, and there is no fill value to mark it")
         if offset == UNWRITTEN:
             return np.broadcast_to(self.fill_value, self.chunk_shape)
         file.seek(offset)
@@ -154,11 +156,9 @@ def _chunks_in(file: Any, path: str, name: str) -> Hdf5Chunks | None:
     index = _index_of(stored)
     has_fill = creation.fill_value_defined() != h5d.FILL_VALUE_UNDEFINED
     is_filled = has_fill and creation.get_fill_time() != h5d.FILL_TIME_NEVER
-    if not is_filled and np.any(index["offset"] == UNWRITTEN):
-        return None
     if filters and _may_have_raw_edges(stored, index):
         return None
-    fill_value = stored.fillvalue if is_filled else 0
+    fill_value = stored.fillvalue if is_filled else None
     return Hdf5Chunks(
         path, os.path.getsize(path), stored.shape, stored.dtype, stored.chunks, filters, fill_value, index
     )
