@@ -4,9 +4,11 @@ import h5py
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 from numpy.testing import assert_allclose, assert_array_equal
 
 import weibfast as wf
+from weibfast._cli import main
 
 pytestmark = pytest.mark.filterwarnings("ignore:numpy.ndarray size changed")
 
@@ -55,3 +57,12 @@ def test_several_heights_are_a_question_and_a_speed_finds_its_own_vane(tmp_path)
     about = wf.grid.fit(wf.grid.open_wind(tmp_path / "wtk.h5", variable="windspeed_80m"), by="sector").attrs
     assert about["source_variable"] == "windspeed_80m and winddirection_80m"
     assert about["source_height"] == 80
+
+
+def test_sites_are_drawn_as_dots_at_their_places(tmp_path):
+    write(tmp_path / "wtk.h5", 2012)
+    fits = wf.grid.fit(wf.grid.open_speed(tmp_path / "wtk.h5")).compute()
+    (dots,) = wf.plot.grid_map(fits, "scale", ax=Figure().subplots()).collections
+    assert_array_equal(dots.get_offsets(), np.column_stack([np.zeros(5), 40 + np.arange(5)]))
+    assert_array_equal(dots.get_array(), fits["scale"])
+    assert main(["grid", str(tmp_path / "wtk.h5"), "--by", "sector", "--map", str(tmp_path / "map.png")]) == 0

@@ -16,6 +16,10 @@ FIGURE_WIDTH = 10.0  # Panels shrink until a row fits in this, but no further th
 NARROWEST_PANEL = 1.3
 PANEL_ASPECT = 0.75
 MARGIN = 1.1  # This is room for the titles, the labels and the colour bar.
+TICK_INTERVALS = 3  # With more, the labels of neighbouring panels run together.
+DOTS_AREA = 8000  # in square points, for all the dots of a map of sites together
+DOT_AREA_LIMITS = 1, 60
+SITE_COORDINATES = (("latitude", "longitude"), ("lat", "lon"))
 WIND_NAMES = {"Weibull shape": "Weibull shape k", "Weibull scale": "Weibull scale A"}
 
 
@@ -25,18 +29,38 @@ def _values(fits: Any, name: str) -> Any:
     return fits[name].where(is_ok.any([dim for dim in is_ok.dims if dim not in fits[name].dims]))
 
 
-def _as_map(values: Any) -> Any:
+def _axis_names(values: Any) -> tuple[Any, Any] | None:
+    """Returns the names of a map's y and x: its two dimensions, or the coordinates of a list of sites."""
+    if values.ndim == 2:
+        return values.dims
+    for names in SITE_COORDINATES:
+        if values.ndim == 1 and all(name in values.coords and values[name].dims == values.dims for name in names):
+            return names
+    return None
+
+
+def _as_map(values: Any) -> tuple[Any, tuple[Any, Any]]:
+    """Returns the values of one map, and the names of its y and x."""
     # Dimensions of length 1 are dropped, the last two only if more than two would otherwise remain.
     values = values.squeeze([dim for dim in values.dims[:-2] if values.sizes[dim] == 1])
     if values.ndim > 2:
         values = values.squeeze()
-    if values.ndim != 2:
-        raise ValueError(f"a map needs two dimensions, not {values.dims}; select one period first, as in .sel(month=1)")
-    return values
+    names = _axis_names(values)
+    if not names:
+        needs = "a map needs two dimensions, or sites with a latitude and a longitude"
+        way_out = "select one period or level first, as in .sel(month=1)" if values.ndim > 2 else "use a table instead"
+        raise ValueError(f"{needs}, and these fits have {values.dims}; {way_out}")
+    return values, names
 
 
-def _mesh(ax: Any, values: Any, **colours: Any) -> Any:
-    rows, columns = values.dims
+def _mesh(ax: Any, values: Any, names: tuple[Any, Any], **colours: Any) -> Any:
+    """Draws a grid as cells and a list of sites as dots, and returns what a colour bar needs."""
+    rows, columns = names
+    if values.ndim == 1:
+        area = np.clip(DOTS_AREA / values.size, *DOT_AREA_LIMITS)
+        return ax.scatter(
+            values[columns], values[rows], area, values, linewidths=0, rasterized=True, cmap="viridis", **colours
+        )
     return ax.pcolormesh(
         values[columns], values[rows], values, shading="nearest", rasterized=True, cmap="viridis", **colours
     )
@@ -49,15 +73,14 @@ def _colour_label(variable: Any) -> str:
 
 
 def grid_map(fits: Any, name: str | None = None, *, ax: Any = None) -> Any:
-    """Draws one variable of `grid.fit`'s result over its two dimensions. Cells that are not "ok" are left blank."""
+    """Draws one variable of `grid.fit`'s result over its cells or sites. Those that are not "ok" are left blank."""
     name = name or next(iter(fits.data_vars))
     choices = [each for each in fits.data_vars if each != "status"]
     if name not in choices:
         raise ValueError(f"name is {name!r}; choose from {', '.join(choices)}")
-    values = _as_map(_values(fits, name))
+    values, (rows, columns) = _as_map(_values(fits, name))
     ax = new_axes(ax)
-    ax.figure.colorbar(_mesh(ax, values), ax=ax, label=_colour_label(fits[name]))
-    rows, columns = values.dims
+    ax.figure.colorbar(_mesh(ax, values, (rows, columns)), ax=ax, label=_colour_label(fits[name]))
     ax.set(xlabel=plain(columns), ylabel=plain(rows))
     return ax
 
@@ -79,15 +102,16 @@ def _draw_panels(figure: Any, fits: Any, name: str, parts: list[dict[str, Any]],
     colours = {"vmin": finite.min(), "vmax": finite.max()} if finite.size else {}
     axes = figure.subplots(*shape, squeeze=False)
     for place, (part, ax) in enumerate(zip(parts, axes.flat, strict=False)):
-        panel = _as_map(values.sel(part))
-        mesh = _mesh(ax, panel, **colours)
+        panel, names = _as_map(values.sel(part))
+        mesh = _mesh(ax, panel, names, **colours)
         ax.set_title(_panel_title(fits, part), fontsize="small", pad=3)
+        ax.locator_params(nbins=TICK_INTERVALS)
         is_lowest = place + shape[1] >= len(parts)
         ax.tick_params(labelsize="x-small", labelleft=place % shape[1] == 0, labelbottom=is_lowest)
     for unused in axes.flat[len(parts) :]:
         unused.set_axis_off()
-    figure.supylabel(plain(panel.dims[0]), fontsize="small")
-    figure.supxlabel(plain(panel.dims[1]), fontsize="small")
+    figure.supylabel(plain(names[0]), fontsize="small")
+    figure.supxlabel(plain(names[1]), fontsize="small")
     figure.colorbar(mesh, ax=axes, label=_colour_label(fits[name]), aspect=15 + 5 * shape[0])
 
 
