@@ -123,3 +123,17 @@ def test_strict_json(rng):
     assert (records[0]["shape"], records[0]["se_shape"]) == (fit.params["shape"], None)
     assert records[1]["day"] == ["2020-01-01 00:00:00", "2020-01-02 00:00:00", None]
     assert records[1]["scale"] == fits.params["scale"].tolist()
+
+
+def test_after_preload_a_first_cube_imports_nothing(tmp_path):
+    import xarray as xr
+
+    speed = xr.DataArray(np.random.default_rng(0).weibull(2, (500, 3)), dims=("time", "site"), name="wind_speed")
+    speed.to_netcdf(tmp_path / "cube.nc", encoding={"wind_speed": {"zlib": True}})
+    script = """
+import sys, weibfast as wf
+wf.preload("grid")
+before = set(sys.modules)
+wf.grid.fit(wf.grid.open_speed("cube.nc")).compute()
+print(*sorted(set(sys.modules) - before))"""
+    assert run_python("-c", script, cwd=tmp_path).split() == []

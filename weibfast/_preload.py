@@ -41,10 +41,23 @@ OF_EXTRAS = {
         "matplotlib.backends.backend_agg",
         "matplotlib.backends.backend_svg",
     ),
-    "grid": ("weibfast.grid", "xarray", "dask.array", "dask.dataframe", "netCDF4", "zarr", "h5py", "imagecodecs"),
+    "grid": (
+        "weibfast.grid",
+        "weibfast.grid._wind_toolkit",
+        "xarray",
+        "dask.array",
+        "dask.dataframe",
+        "distributed",
+        "netCDF4",
+        "zarr",
+        "h5py",
+        "imagecodecs",
+    ),
     "excel": ("fastexcel", "xlsxwriter"),
     "jit": ("numba", "weibfast.jit"),
 }
+# imagecodecs imports each of these when it is first asked for it.
+CODECS = ("deflate_decode", "zstd_decode", "h5checksum_fletcher32")
 
 
 def _load_with_its_modules(name: str) -> None:
@@ -70,3 +83,6 @@ def preload(*extras: Extra) -> None:
     for extra in extras:
         for name in OF_EXTRAS[choose("extra", extra, OF_EXTRAS)]:
             require(name, extra)
+    if "grid" in extras:
+        for codec in CODECS:
+            getattr(import_module("imagecodecs"), codec)
