@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from .warning import warn
 
 UNDECODED = frozenset({"scale_factor", "add_offset", "_FillValue", "missing_value", "_Unsigned"})
+SOURCE_HEIGHT = "source_height"  # This attribute of our own gives the height of a cube's winds, in metres.
 VALIDITY = ("valid_range", "valid_min", "valid_max")
 # The NetCDF library leaves these in cells that were never written. They are the NC_FILL constants of netcdf.h.
 DEFAULT_FILLS = {

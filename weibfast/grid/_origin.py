@@ -4,12 +4,12 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+from .._support.cf_values import SOURCE_HEIGHT
 from .._support.version import VERSION
 from ._layout import is_dated
 
-# A cube carries these attributes from its files to its fits.
+# A cube carries these attributes, and its height, from its files to its fits.
 VARIABLE = "source_variable"
-HEIGHT = "source_height"  # It is in metres.
 HISTORY = "history"
 
 HEIGHT_COORDINATES = ("height", "heightAboveGround")
@@ -34,7 +34,7 @@ def _height(variable: Any) -> float | None:
 def origin_of(variable: Any, dataset: Any = None) -> dict[str, Any]:
     """Returns the attributes that say where a variable came from. Any that it has already are kept."""
     history = None if dataset is None else dataset.attrs.get(HISTORY)
-    found = {VARIABLE: variable.name and str(variable.name), HEIGHT: _height(variable), HISTORY: history}
+    found = {VARIABLE: variable.name and str(variable.name), SOURCE_HEIGHT: _height(variable), HISTORY: history}
     found |= {name: variable.attrs[name] for name in found if name in variable.attrs}
     return {name: value for name, value in found.items() if value is not None}
 
@@ -46,8 +46,8 @@ def origin_of_pair(first: Any, second: Any) -> dict[str, Any]:
     names = dict.fromkeys(each[VARIABLE] for each in origins if VARIABLE in each)
     if names:
         found[VARIABLE] = " and ".join(names)
-    if origins[1].get(HEIGHT, found.get(HEIGHT)) != found.get(HEIGHT):
-        found.pop(HEIGHT, None)
+    if origins[1].get(SOURCE_HEIGHT, found.get(SOURCE_HEIGHT)) != found.get(SOURCE_HEIGHT):
+        found.pop(SOURCE_HEIGHT, None)
     return found
 
 

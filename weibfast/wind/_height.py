@@ -19,7 +19,7 @@ from .._results.rescaling import Result, raised_to_power, rescaled
 from .._support.arguments import choose, number
 from .._support.array_labels import broadcastable_to, is_data_array
 from .._support.array_types import Floats
-from .._support.cf_values import true_values
+from .._support.cf_values import SOURCE_HEIGHT, true_values
 from .._support.units import convert
 from .._support.warning import warn
 from ._energy import as_speeds
@@ -155,7 +155,8 @@ def at_height(
         if rule is not None:
             raise ValueError("Justus and Mikhail's rule is for a fitted Weibull; fit first, or give alpha or roughness")
         speeds = as_speeds(fit, "at_height takes a Fit, Fits, Sectors or speeds")
-        return speeds * _speed_ratio(low, high, alpha, roughness, speeds)
+        moved = speeds * _speed_ratio(low, high, alpha, roughness, speeds)
+        return moved.assign_attrs({SOURCE_HEIGHT: high}) if is_data_array(moved) else moved
     result: Any = fit
     if rule is not None:
         choose("rule", rule, ["justus"])
