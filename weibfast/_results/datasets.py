@@ -11,9 +11,11 @@ from .._model.options import Options
 from .._model.validation import validate
 from .._support.array_labels import Labels
 from .._support.array_likes import library_of
+from .._support.units import warn_unless_si
 from .fits import Fits, result_of
 from .rows import FitRows
 
+SOURCE_UNITS = "source_units"  # This attribute holds the unit of the speeds that were fitted.
 # These variables have the names of the rows' fields. Those that a Dataset lacks stay blank.
 FIELDS = ("loglik", "n", "n_calm", "n_missing", "n_screened", "n_effective", "df", "doubts")
 # A Dataset by sector has these for each cell as a whole, so they belong to no one sector's fit.
@@ -65,6 +67,7 @@ def to_fits(dataset: Any) -> Any:
     with wind from that sector, so weight their figures by the Dataset's `frequency`.
     """
     options = _options_in(dataset)
+    warn_unless_si(dataset.attrs.get(SOURCE_UNITS), "these fits are of speeds")
     dataset = dataset.compute()
     status = dataset["status"]
     wanted = [name for name in dataset.data_vars if "frequency" not in dataset or name not in OF_THE_CELL]

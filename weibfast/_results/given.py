@@ -1,6 +1,6 @@
 """The rows of distributions whose parameters were given, not fitted."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from .._support.array_likes import to_floats
 from .._support.array_types import Floats
 from .._support.cf_values import true_values
 from .._support.extras import require
+from .._support.units import warn_unless_si
 from .rows import FitRows
 
 
@@ -37,6 +38,16 @@ def _check_range(family: Family, name: str, values: Floats) -> None:
         )
 
 
+def _check_maps(maps: Sequence[Any]) -> None:
+    """Refuses two maps that name their axes differently, which would pair every cell with every other."""
+    widest = max(maps, key=lambda each: each.ndim)
+    for each in maps:
+        if each.ndim > 1 and not set(each.dims) <= set(widest.dims):
+            raise ValueError(f"the parameters have the dimensions {widest.dims} and {each.dims}; rename them to match")
+    for unit in {str(each.attrs.get("units")) for each in maps}:
+        warn_unless_si(unit, "these parameters are")
+
+
 def parameter_maps(dist: str, params: Mapping[str, Any], threshold: Any) -> tuple[dict[str, Floats], Labels | None]:
     """Returns the user's arrays of parameters, checked and in one shape, and the labels of any DataArrays."""
     family = family_named(dist)
@@ -46,6 +57,7 @@ def parameter_maps(dist: str, params: Mapping[str, Any], threshold: Any) -> tupl
     labelled = [each for each in given.values() if is_data_array(each) and each.ndim]
     labels = None
     if labelled:
+        _check_maps(labelled)
         # Each dimension takes its order from the first array that has it.
         sizes = {dim: size for each in labelled for dim, size in each.sizes.items()}
         coords = {name: coord.variable for each in labelled[::-1] for name, coord in each.coords.items()}

@@ -4,6 +4,8 @@ import re
 from fractions import Fraction
 from typing import Any
 
+from .warning import warn
+
 # Each unit in m/s. The nautical mile, the mile and the foot are defined exactly in metres.
 UNITS = {
     "m/s": Fraction(1),
@@ -102,3 +104,10 @@ def convert(speed: Any, unit: str, to_unit: str) -> Any:
         return speed
     # The division comes last, so that 37 tenths become exactly 3.7.
     return speed * float(ratio.numerator) / float(ratio.denominator)
+
+
+def warn_unless_si(stated: object, subject: str) -> None:
+    """Warns if speeds that state another unit than m/s go into a result that has no place for a unit."""
+    unit = recognise(stated) if isinstance(stated, str) else None
+    if unit not in (None, "m/s"):
+        warn(f"{subject} in {unit}, but the energy functions assume m/s; give them unit={unit!r}, or convert first")

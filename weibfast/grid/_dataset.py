@@ -10,7 +10,7 @@ import numpy as np
 from .._core.codes import STATUSES
 from .._model.options import Options
 from .._results.attributes import rows_of
-from .._results.datasets import RECORDING_VARIABLES, correlation_names
+from .._results.datasets import RECORDING_VARIABLES, SOURCE_UNITS, correlation_names
 from .._results.doubts import FLAGS
 from .._results.fits import Fits
 from .._results.rows import FitRows
@@ -146,4 +146,6 @@ def as_dataset(table: Any, wind: Wind, settings: Options, energy: Energy) -> Any
         "title": f"{settings.label} fits",
         **provenance(wind.cubes, wind.dim, work),
     }
+    if unit:
+        about[SOURCE_UNITS] = unit
     return xr.Dataset(variables, coordinates, about)
