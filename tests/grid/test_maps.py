@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy import special, stats
+from scipy import integrate, special, stats
 
 import weibfast as wf
 from weibfast import wind
@@ -245,3 +245,34 @@ def test_panels_share_one_colour_scale():
     assert {ax.collections[0].get_clim() for ax in panels} == {
         (result["scale"].min().item(), result["scale"].max().item())
     }
+
+
+def test_maps_in_another_unit_are_not_taken_for_metres_a_second_in_silence():
+    maps = wf.grid.fit(wind.convert(cube(), "m/s", "knots"), power_curve=CURVE)
+    with pytest.warns(wf.FitWarning, match="unit='knots'"):
+        fits = wf.grid.to_fits(maps)
+    assert_allclose(wind.power_density(fits, unit="knots"), maps["power_density"])
+    with pytest.warns(wf.FitWarning, match="unit='knots'"):
+        wf.Fits.from_params(shape=maps["shape"], scale=maps["scale"])
+
+
+def test_maps_whose_axes_have_other_names_are_not_crossed():
+    with pytest.raises(ValueError, match="rename them"):
+        wf.Fits.from_params(shape=K, scale=A.rename(lat="latitude", lon="longitude"))
+
+
+def test_a_cube_at_another_height_says_so():
+    assert wf.grid.fit(wind.at_height(cube(), 80, 140, alpha=0.1)).attrs["source_height"] == 140
+
+
+def test_a_map_of_air_density_is_matched_by_label():
+    density = wind.air_density(elevation=A.copy(data=[[0, 900, 900], [2500, np.nan, 0], [40, 900, -300]]))
+    fits = wf.Fits.from_params(shape=K, scale=A)
+    cubes = A**3 * special.gamma(1 + 3 / K)
+    assert_same_by_label(wind.power_density(fits, air_density=scrambled(density)), 0.5 * density * cubes)
+    speeds = np.linspace(0, 25, 250_001)[:, None, None]
+    power = np.interp(speeds * (density.values / 1.225) ** (1 / 3), *CURVE)
+    means = integrate.trapezoid(power * stats.weibull_min.pdf(speeds, K, scale=A), speeds, axis=0)
+    assert_same_by_label(wind.annual_energy(fits, *CURVE, air_density=scrambled(density)), A.copy(data=8760 * means))
+    with pytest.raises(ValueError, match="kg/m3"):
+        wind.capacity_factor(fits, *CURVE, air_density=1000 * density)

@@ -8,10 +8,11 @@ from numpy.typing import ArrayLike
 
 from .._fitting.alignment import aligned
 from .._fitting.arrays import as_floats
+from .._fitting.keys import find_groups
 from .._fitting.value_checks import check_values
 from .._results.attributes import Fitted, evaluate, plain, seen_law, windy_share, with_labels
 from .._results.datasets import fits_if_dataset
-from .._results.fits import Fit, Fits
+from .._results.fits import Fit, Fits, for_each_member, with_plain_figures
 from .._results.seen_law import SeenLaw
 from .._support import units
 from .._support.arguments import number
@@ -19,7 +20,7 @@ from .._support.array_labels import is_data_array
 from .._support.array_types import Floats
 from .._support.cf_values import true_values
 from .._support.warning import warn
-from ._air import corrected_curve, power_at
+from ._air import corrected_curve, plausible, power_at
 from ._curves import Curve, checked_curve
 from ._sectors import Sectors, shares_with_fits
 
@@ -73,12 +74,20 @@ def _checked_speeds(speed: Any) -> Floats:
     return speeds
 
 
-def power_density(fit: Climate | ArrayLike, *, air_density: float = 1.225, unit: str = "m/s") -> Any:
-    """Returns the mean power density in W/m^2, for an air density in kg/m^3.
+def _densities_of_members(fits: Fits, air_density: Any) -> Floats:
+    """Returns a density for each member of a batch."""
+    return plausible("air_density", for_each_member(fits, air_density, "air_density"))
+
+
+def power_density(fit: Climate | ArrayLike, *, air_density: ArrayLike = 1.225, unit: str = "m/s") -> Any:
+    """Returns the mean power density in W/m^2, for an air density in kg/m^3. A batch may have one for each member.
 
     Given speeds for `fit`, it returns the measured one.
     """
     fit = fits_if_dataset(fit)
+    if isinstance(fit, Fits) and np.ndim(air_density):
+        return power_density(fit, air_density=1, unit=unit) * _densities_of_members(fit, air_density)
+    air_density = number("air_density", air_density, 0)
     if isinstance(fit, Fit | Fits | Sectors):
         return power_in(_over_time(fit, SeenLaw.mean_cube), air_density, unit)
     return power_in(float(np.nanmean(_checked_speeds(fit) ** 3)), air_density, unit)
@@ -115,6 +124,18 @@ def _densities_for(speed: Any, speeds: Floats, air_density: Any) -> Floats:
     return np.where(is_missing, np.nanmean(densities), densities)
 
 
+def _mean_power_by_density(fits: Fits, curve: Curve, densities: Floats, unit: str, speed_up: float) -> Any:
+    """Returns each member's mean power at its own density. The members that share a density share a curve."""
+    members = with_plain_figures(fits)
+    groups = find_groups(densities.ravel(), densities.size)
+    found = np.full(densities.size, np.nan)
+    for density, places in zip(groups.keys["group"], groups.positions(), strict=True):
+        if not np.isnan(density):
+            sharing = members[np.unravel_index(places, fits.shape)]
+            found[places] = mean_power(sharing, curve, density, unit, speed_up)
+    return with_labels(fits, found.reshape(fits.shape))
+
+
 def mean_power(fit: Climate | ArrayLike, curve: Curve, air_density: Any, unit: str, speed_up: float = 1.0) -> Any:
     """Returns the turbine's mean power, with every speed multiplied by `speed_up`."""
     fit = fits_if_dataset(fit)
@@ -124,6 +145,8 @@ def mean_power(fit: Climate | ArrayLike, curve: Curve, air_density: Any, unit: s
         speeds = convert(_checked_speeds(fit), unit) * speed_up
         densities = _densities_for(fit, speeds, air_density) if np.ndim(air_density) else air_density
         return float(power_at(speeds, curve, densities)[~np.isnan(speeds)].mean())
+    if isinstance(fit, Fits) and np.ndim(air_density):
+        return _mean_power_by_density(fit, curve, _densities_of_members(fit, air_density), unit, speed_up)
     if np.ndim(air_density):
         raise ValueError("a fit has no times, so it takes one air_density; give the mean, or pass the speeds instead")
     speeds, power = corrected_curve(curve, air_density)
@@ -142,7 +165,7 @@ def annual_energy(
 
     The curve's `speeds` are in m/s. Power is linear between them, and 0 below the first and above the last.
     `fit` may also be a series of speeds. With `air_density`, in kg/m^3, the curve is corrected as for a pitch-regulated
-    turbine. A series may have a density for each speed.
+    turbine. A series may have a density for each speed, and a batch of fits one for each member.
     """
     return HOURS * mean_power(fit, checked_curve(speeds, power), air_density, unit)
 
