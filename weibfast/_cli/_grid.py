@@ -23,6 +23,7 @@ from ..grid._files import expand
 from ..grid._fit import fit_cells, keys_of, labelled_fits, wind_of
 from ..grid._guards import extremes, warn_of_values
 from ..grid._layout import time_dimension
+from ..grid._origin import VARIABLE
 from ..grid._winds import Wind, speed_of
 from ..wind._air import STANDARD_DENSITY, density_note
 from ._formats import output_format
@@ -137,7 +138,7 @@ def run(options: Namespace) -> int:
     statuses = dict(zip(*np.unique(result["status"].values, return_counts=True), strict=True))
     if not options.quiet:
         counts = ", ".join(f"{count:,} {status}" for status, count in statuses.items())
-        tell(f"Took the {speed.name}. Fits: {counts}.")
+        tell(f"Took {result.attrs.get(VARIABLE, speed.name)}. Fits: {counts}.")
         if options.screen:
             tell(f"Screening left out {int(result['n_screened'].sum()):,} values.")
     warn_of_doubts(labelled_fits(found["table"], model))

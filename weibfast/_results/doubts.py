@@ -116,8 +116,8 @@ SENTENCES: dict[str, str | Callable[[FitRows], str]] = {
         "use method 'mle' or 'mse' if this family has them, or else another family"
     ),
     "autocorrelated": (
-        "successive values are correlated, so the standard errors and p-values are too small, although the estimates "
-        "are sound; use errors='serial' if the method has it, a bootstrap of kind 'block', "
+        "successive values are correlated, so the standard errors and p-values are too small, although that does not "
+        "bias the estimates; use errors='serial' if the method has it, a bootstrap of kind 'block', "
         "or gof with serial=True"
     ),
 }

@@ -27,7 +27,7 @@ def label_places(wanted: Any, given: Any, name: str) -> Any:
     """Returns the position of each wanted label among those given, or None to pair them by position."""
     if wanted is None or given is None or wanted.equals(given):
         return None
-    way_out = f"give both the same index, or pass {name} as a plain array to pair them by position"
+    way_out = "give both the same index, or pass the values as a plain array to pair them by position"
     only_one_has_integers = (wanted.dtype.kind in "iu") != (given.dtype.kind in "iu")
     if len(wanted) == len(given) and only_one_has_integers and (_is_numbering(wanted) or _is_numbering(given)):
         warn(f"the values and their {name} have different kinds of label, and were paired by position; {way_out}")
@@ -42,7 +42,9 @@ def label_places(wanted: Any, given: Any, name: str) -> Any:
         given = given.astype(np.float32)
     places = given.get_indexer(wanted) if given.nlevels == wanted.nlevels else np.full(len(wanted), -1)
     if (places < 0).any():
-        raise ValueError(f"{name} has nothing for the value labelled {wanted[int(places.argmin())]!r}; {way_out}")
+        (label,) = wanted[[places.argmin()]].tolist()
+        along = f" along {wanted.name}" if wanted.name else ""
+        raise ValueError(f"{name} has nothing for the value labelled {label!r}{along}; {way_out}")
     return places
 
 

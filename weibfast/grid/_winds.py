@@ -120,7 +120,7 @@ def choose_wind(
     if len(found) != 1:
         flags = [f"--variable {wind[0]}" if len(wind) == 1 else f"--u {wind[0]} --v {wind[1]}" for wind in found]
         choices = " or ".join(flags) or f"--variable, or --u and --v, from {', '.join(variables)}"
-        raise ValueError(f"it is not clear which wind to fit; choose {choices}, or pass a Dataset of that alone")
+        raise ValueError(f"it is not clear which wind to fit; choose {choices} (in Python, give those to open_speed)")
     return found[0]
 
 
