@@ -1,3 +1,6 @@
+import re
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,7 +10,7 @@ from scipy import stats
 import weibfast as wf
 from weibfast import wind
 
-from .weather import CURVE, site_and_reference
+from .weather import CURVE, site_and_reference, windy_in_winter
 
 SITE, REFERENCE = site_and_reference(np.random.default_rng(1))
 MAST = SITE.loc["2004"]
@@ -81,6 +84,37 @@ def test_warnings_and_refusals(rng):
     assert wind.long_term(late, REFERENCE, shift=2).mean == pytest.approx(wind.long_term(MAST, REFERENCE).mean)
     with pytest.raises(ValueError, match=r"do not overlap.*2004-01-01.*2006-01-01"):
         wind.long_term(MAST, REFERENCE.loc["2006":])
+
+
+def test_a_reference_with_uneven_seasons_is_warned_of():
+    site, reference = windy_in_winter(MAST.speed), windy_in_winter(REFERENCE.speed)
+    wind.long_term(site, reference.loc["2003-10":"2005-09"])
+    with pytest.warns(wf.FitWarning, match="some seasons more often") as raised:
+        corrected = wind.long_term(site, reference.loc["2003-10":"2005-03"])
+    by_month = corrected.speed.groupby(corrected.speed.index.month).mean()
+    stated = float(re.search(r"by (\S+)%", str(raised[0].message))[1]) / 100
+    assert stated == pytest.approx(corrected.mean / by_month.mean() - 1, abs=0.002)
+    assert stated > 0.03
+
+
+def test_a_short_reference_does_not_give_a_narrow_p90_in_silence():
+    corrected = wind.long_term(MAST, REFERENCE.loc["2003":"2004"])
+    with pytest.warns(wf.FitWarning, match="P90 is too high"):
+        wind.assess_yield(corrected, *CURVE)
+    assert wind.assess_yield(corrected, *CURVE, interannual=0.05).uncertainty() > 0.05
+
+
+def test_calendar_years_count_where_more_of_them_are_complete():
+    reference = pd.concat([REFERENCE.loc["2003-07":"2003-08"], REFERENCE.loc["2004"]])
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", wf.FitWarning)
+        assert wind.long_term(MAST, reference).annual_means["start"].astype(str).tolist() == ["2004-01"]
+
+
+def test_a_site_in_another_unit_is_warned_of(tmp_path):
+    (3.6 * MAST.speed).to_csv(tmp_path / "site.csv", header=["speed (km/h)"], index_label="time")
+    with pytest.warns(wf.FitWarning, match="unit='km/h'"):
+        wind.long_term(wf.io.read(tmp_path / "site.csv"), REFERENCE)
 
 
 def test_a_stuck_sensor_is_told_or_screened():

@@ -7,7 +7,7 @@ from scipy import stats
 import weibfast as wf
 from weibfast import wind
 
-from .weather import YEAR, scores, weibull
+from .weather import YEAR, scores, weibull, windy_in_winter
 
 
 def record(rng, years):
@@ -72,3 +72,10 @@ def test_the_interval_covers_the_50_year_wind(rng):
     low, high = np.transpose([each.confint(50) for each in found])
     assert np.mean((low < truth) & (truth < high)) > 0.88
     assert np.mean([each.return_level(50) for each in found]) == pytest.approx(truth, rel=0.08)
+
+
+def test_a_record_with_two_summers_and_one_winter_is_warned_of():
+    seasonal = windy_in_winter(SPEED)
+    wind.extremes(seasonal, sample="storms")
+    with pytest.warns(wf.FitWarning, match="quiet seasons, so the levels are too low"):
+        wind.extremes(seasonal.loc["2001-04":"2002-09"], sample="storms")

@@ -18,6 +18,11 @@ def weibull(normal, shape, scale):
     return scale * (-special.log_ndtr(-normal)) ** (1 / shape)
 
 
+def windy_in_winter(frame):
+    """Returns the record with speeds that are a quarter higher in January, and a quarter lower in July."""
+    return frame.mul(1 + 0.25 * np.cos(2 * np.pi * frame.index.day_of_year.to_numpy() / 365.25), axis=0)
+
+
 def site_and_reference(rng, years=10, correlation=0.93):
     """Returns two data frames with windy and quiet years. The site is sheltered from the east, and its wind veers."""
     times = pd.date_range("2001", f"{2001 + years}", freq="h", inclusive="left")

@@ -70,7 +70,7 @@ def _checked_model(options: Namespace) -> Options:
     if options.min_coverage is not None and not options.seasonal:
         raise UsageError("--min-coverage has no effect without --seasonal")
     if options.seasonal and options.reference:
-        raise UsageError("the long-term correction balances the seasons by itself; leave --seasonal out")
+        raise UsageError("the seasons are those of the reference, which should hold whole years; leave --seasonal out")
     for name in OF_REFERENCE:
         if getattr(options, name) is not None and not options.reference:
             raise UsageError(f"--{name.replace('_', '-')} has no effect without --reference")

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from .._support.array_types import Floats
 from .._support.calendar import Times, periods_of, whole_percent
 from .._support.warning import collected_warnings
-from ._coverage import list_periods
+from ._coverage import list_periods, part_of_a_year
 from ._seasons import MIN_COVERAGE, seasonal_weights
 
 UNEVEN = 1.25  # A rule of thumb: a month stands out if it appears this factor more or less often than the median one.
@@ -51,3 +51,13 @@ def seasonal_correction(speed: Floats, times: Times) -> SeasonalCorrection:
     is_left_out = periods.coverage < min_coverage
     left_out = list_periods(periods.starts[is_left_out], periods.coverage[is_left_out])
     return SeasonalCorrection(change_in_moment(1), change_in_moment(3), min_coverage, left_out)
+
+
+def seasonal_bias(speed: Floats, times: Times) -> float:
+    """Returns the share by which a record's mean speed exceeds that with the seasons balanced.
+
+    It is 0 if a calendar month is absent, because nothing is then known of that month.
+    """
+    if part_of_a_year(periods_of(times, ~np.isnan(speed)).times_seen):
+        return 0.0
+    return 1 / (1 + seasonal_correction(speed, times).mean) - 1

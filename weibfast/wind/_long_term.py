@@ -12,10 +12,12 @@ from .._support.arguments import choose, number, whole_number
 from .._support.array_types import Floats
 from .._support.calendar import Times, periods_of
 from .._support.compass import sector_centres, sector_index
+from .._support.units import warn_unless_si
 from .._support.warning import warn
+from ._balance import seasonal_bias
 from ._coverage import part_of_a_year
 from ._relations import Lines, McpMethod, correlation, cross_validated_error, mean_veers
-from ._timed import TimedRecord, time_zone_of
+from ._timed import TimedRecord, time_zone_of, unit_of
 
 HOUR = 3600  # in seconds
 DAY = 24 * HOUR
@@ -27,6 +29,7 @@ LEAST_COVERAGE = 0.75  # of a year, by the concurrent values
 LONGEST_SHIFT = 14 * HOUR  # No time zone lies further from UTC.
 SHIFT_GAIN = 0.05  # A shift is reported if it removes this share of the variance that the reference leaves unexplained.
 LOST_TO_AVERAGING = 0.03  # A warning comes if the common step lowers the site's mean cube by more.
+SEASONAL_BIAS = 0.005  # A larger bias of the mean speed moves the energy by about 1% or more.
 COMPLETE_YEAR = 0.9  # A year counts if it has this share of its values.
 FEWEST_YEARS = 3  # Fewer say nothing about the spread between years.
 MOST_PERIODS = 50_000_000  # More than this point to a wrong date.
@@ -53,7 +56,7 @@ class LongTerm:
     uncertainty: float
     """The standard error of the predicted mean speed as a share of it, by cross-validation."""
     annual_means: Table
-    """The predicted `mean` of each complete year from the reference's first month, with its `start`."""
+    """The predicted `mean` of each complete year, with its `start`."""
     method: str
 
     @property
@@ -104,7 +107,8 @@ def _warn_of_shift(site: Floats, reference: Floats, step: int) -> None:
         hours = lags[best] * step / HOUR
         warn(
             f"the clocks seem shifted: adding {hours:g} hours to the reference's times raises the correlation from "
-            f"{unshifted:.3f} to {found[best]:.3f}. Check the time zones, or pass shift={hours:g} (--reference-shift)"
+            f"{unshifted:.3f} to {found[best]:.3f}. If both files state their UTC offsets, read them with utc=True "
+            f"(--utc). Otherwise check the time zones, or pass shift={hours:g} (--reference-shift)"
         )
 
 
@@ -135,9 +139,20 @@ def _warn_of_averaging(site: TimedRecord, averaged: TimedRecord, step: int) -> N
         )
 
 
+def _warn_of_seasons(speed: Floats, times: Times) -> None:
+    bias = seasonal_bias(speed, times)
+    if abs(bias) > SEASONAL_BIAS:
+        warn(
+            f"the reference holds some seasons more often than others, which moves the long-term mean speed by "
+            f"{bias:+.1%}; cut it to whole years without long gaps"
+        )
+
+
 def _annual_means(speed: Floats, times: Times) -> Table:
+    """Returns the complete years. They begin in the record's first month, or in January if that gives more."""
     first_month = int(times[0].astype("M8[M]").astype(np.int64) % 12) + 1
-    years = periods_of(times, ~np.isnan(speed), 12, first_month)
+    choices = [periods_of(times, ~np.isnan(speed), 12, month) for month in (first_month, 1)]
+    years = max(choices, key=lambda each: np.count_nonzero(each.coverage >= COMPLETE_YEAR))
     used = years.codes >= 0
     means = np.bincount(years.codes[used], speed[used]) / np.bincount(years.codes[used])
     is_complete = years.coverage >= COMPLETE_YEAR
@@ -200,7 +215,7 @@ def long_term(
     if both.sum() < FEWEST_CONCURRENT:
         raise ValueError(
             f"the records do not overlap enough: they share {both.sum()} values. The site runs {_span_text(measured)}, "
-            f"and the reference {_span_text(guide)}; use a reference that covers the site's period"
+            f"and the reference {_span_text(guide)}; use a reference that covers the site's period, hour by hour"
         )
     linear = correlation(here.speed, there.speed)
     if np.isnan(linear):
@@ -221,6 +236,8 @@ def long_term(
     pairs = here.speed[both], there.speed[both], numbers[both]
     lines = Lines.of(*pairs, n_sectors, chosen)
     speed = lines.predict(there.speed, numbers)
+    _warn_of_seasons(speed, times)
+    warn_unless_si(unit_of(site), "the site's speeds and their prediction are")
     by_sector = {"centre": np.append(sector_centres(n_sectors), np.nan), "n": lines.counts}
     by_sector |= {"correlation": lines.correlations, "slope": lines.slopes, "intercept": lines.intercepts}
     return LongTerm(

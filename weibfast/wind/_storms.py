@@ -19,6 +19,7 @@ from .._support.calendar import periods_of, seconds_of
 from .._support.errors import FitError
 from .._support.warning import collected_warnings, warn
 from ._annual_maxima import dead_values, doubts_of_record, pass_on
+from ._balance import seasonal_bias
 from ._coverage import part_of_a_year, timed_speeds
 from ._extremes import USUAL_PERIODS, yearly_probabilities
 from ._storm_intervals import excess_at, excess_interval
@@ -34,6 +35,7 @@ PEAKS_IN_FIRST_YEAR = 12
 FEWEST_PEAKS = 8
 ENOUGH_FOR_SHAPE = 50
 FARTHEST = 100  # A return period of more than this many times the record's length brings a warning.
+SEASONAL_BIAS = 0.02  # A warning comes if uneven seasons move the mean speed by more.
 THRESHOLDS_TRIED = 20
 MOST_PEAKS_TRIED = 5  # times the default number
 
@@ -160,6 +162,17 @@ def _tail(speeds: Floats, threshold: float, dist: str, method: str) -> Fit:
     return fit(peaks, "exp", method=method, threshold=threshold)
 
 
+def _warn_of_seasons(speeds: Floats, times: NDArray[Any]) -> None:
+    if times.dtype == object:  # Seasons are balanced only in the standard calendar.
+        return
+    bias = seasonal_bias(speeds, times)
+    if abs(bias) > SEASONAL_BIAS:
+        kind, effect = ("windy", "high") if bias > 0 else ("quiet", "low")
+        warn(
+            f"the record has more than its share of the {kind} seasons, so the levels are too {effect}; use whole years"
+        )
+
+
 def of_storms(
     speed: ArrayLike,
     time: ArrayLike,
@@ -186,6 +199,7 @@ def of_storms(
         )
     if lacking := part_of_a_year(months.times_seen):
         warn(f"{lacking[0].lower()}{lacking[1:-1]}")
+    _warn_of_seasons(np.where(is_dead, np.nan, speeds), times)
     used = np.flatnonzero(months.codes >= 0)
     used = used[np.argsort(seconds_of(times[used]), kind="stable")]
     places = used[storm_peaks(speeds[used], seconds_of(times[used]), separation * HOUR)]

@@ -42,6 +42,13 @@ def _parts_of(record: Any, name: str) -> tuple[Any, Any, Any]:
     )
 
 
+def unit_of(record: Any) -> Any:
+    """Returns the unit that a result of `io.read` or a DataArray states, or None."""
+    if hasattr(record, "notices"):
+        return record.unit
+    return record.attrs.get("units") if is_data_array(record) else None
+
+
 def time_zone_of(record: Any) -> Any:
     return getattr(getattr(record, "index", None), "tz", None)
 

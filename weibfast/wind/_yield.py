@@ -18,7 +18,7 @@ from .._support.warning import collected_warnings, warn
 from ._air import density_note
 from ._curves import checked_curve
 from ._energy import HOURS, mean_power
-from ._long_term import LongTerm
+from ._long_term import FEWEST_YEARS, LongTerm
 from ._sectors import Sectors
 
 # The sensitivity is a central difference over this relative change of speed. A smaller one would make that of a
@@ -176,7 +176,12 @@ def assess_yield(
     if long_term is not None:
         interannual = long_term.interannual if interannual is None else interannual
         of_speed.setdefault(OF_CORRECTION, long_term.uncertainty)
-        if interannual is not None:
+        if interannual is None:
+            warn(
+                f"the reference has under {FEWEST_YEARS} complete years, so the year-to-year variation is unknown and "
+                "P90 is too high; use a longer reference, or give interannual (--interannual), which is often 4 to 6%"
+            )
+        else:
             of_speed.setdefault(OF_REFERENCE, interannual / math.sqrt(max(len(long_term.annual_means), 1)))
 
     curve = checked_curve(speeds, power)
