@@ -130,3 +130,9 @@ def test_mistakes(run, flags, status, message):
 def test_unnamed_heights_need_a_shear(run):
     _, told = run("climate", "era5.csv", "--unit", "m/s", "--to-height", 100, status=2)
     assert "--shear" in told
+
+
+def test_rows_that_are_there_twice_are_warned_of(run):
+    assert "repeat the time" not in run("climate", "mast.csv", *TO_THE_HUB)[1]
+    save(pd.concat([MAST, MAST[:2000]]), "mast.csv")
+    assert "2,000 speeds repeat the time" in run("climate", "mast.csv", *TO_THE_HUB, "--quiet")[1]

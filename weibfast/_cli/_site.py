@@ -30,6 +30,7 @@ from ..wind._site import Site, at_long_term_levels, in_one_sector
 from ._inputs import check_sectors_of_table, heights_from, request_from
 from ._output import UsageError, notify, usage, with_flags
 
+MANY_REPEATS = 0.001  # A clock that leaves summer time repeats an eighth of this share of a year.
 NO_HEIGHTS = (
     "the shear cannot be measured, because fewer than two speed columns have a height in their names, as Spd80m has; "
     "a change of height then needs --height, --to-height, and one of --shear and --roughness"
@@ -50,6 +51,16 @@ def _direction_if_any(data: WindData) -> Floats | None:
     with suppress(ReadError):
         return data.direction
     return None
+
+
+def _repeated_times(data: WindData) -> Iterator[Notice]:
+    """Yields a warning if rows that repeat a time are enough to move the energy."""
+    with suppress(ReadError):  # The record may have no times.
+        times = data.time[~np.isnat(data.time) & ~np.isnan(_first_speed(data))]
+        repeats = len(times) - len(np.unique(times))
+        if repeats > MANY_REPEATS * len(times):
+            text = f"{repeats:,} speeds repeat the time of another, so those times count more than once. Remove any "
+            yield Notice(f"{text}rows that are there twice, or choose one station with --where.", is_warning=True)
 
 
 def _from_table(table: FrequencyTable, model: Options, options: Namespace) -> wind.Sectors:
@@ -83,6 +94,8 @@ class SiteReader:
             scan = Scan(name, request, closing, everything=True)
             found = scan.table or WindData(scan)
         notices = found.notices if isinstance(found, WindData) else scan.notices
+        if isinstance(found, WindData):
+            notices = [*notices, *_repeated_times(found)]
         self.tell(*(each.about(subject) if subject else each for each in notices))
         return found
 
@@ -183,7 +196,10 @@ class SiteReader:
                 raise ValueError("a .tab file has no times")
             _ = found.time  # This raises the reason why there are none.
         except (ValueError, OSError) as error:
-            flags = "Its columns have flags of their own, such as --reference-column"
+            flags = (
+                "A reference must be a table, so save one cell of a cube as CSV. To choose its columns, write "
+                "--reference-column, --reference-direction, --reference-u and --reference-v instead of the usual flags"
+            )
             raise ValueError(f"the reference {options.reference} cannot be used: {error}. {flags}") from None
         return found
 

@@ -103,7 +103,7 @@ def _describe_span(span: dict[str, Any]) -> str:
     else:
         text += ". No gaps."
     if span["repeats"]:
-        text += f" Rows that repeat a time: {span['repeats']:,}; --by or --where parts them."
+        text += f" Rows that repeat a time: {span['repeats']:,}. If they are of several stations, use --by or --where."
     return text
 
 
