@@ -63,3 +63,14 @@ def test_classes_narrower_than_the_rounding_are_warned_of(run, rng):
     assert "leaves some classes empty" in run("compare", "tenths.csv", "--rank-by", "rmse")[1]
     assert "leaves some classes empty" in run("compare", "tenths.csv", "--method", "all", "-q")[1]
     assert "classes" not in run("compare", "tenths.csv")[1]
+
+
+@pytest.mark.parametrize("suffix", ["tex", "html", "csv"])
+def test_the_mean_ranks_are_printed_beside_a_file(run, winds, suffix):
+    assert run(*STUDY, "-o", f"table.{suffix}")[1].endswith(f"{winds.summary()!r}\n")
+    assert "Mean rank" not in run(*STUDY, "-o", f"table.{suffix}", "--quiet")[1]
+
+
+def test_one_group_has_the_note_on_a_method_that_was_bound_to_win(run, winds):
+    text, _ = run("compare", "winds.csv", "--method", "all", "--rank-by", "rmse")
+    assert "histogram optimises rmse itself" in text

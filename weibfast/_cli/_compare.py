@@ -1,5 +1,6 @@
 """`weibfast compare` ranks the models of each group."""
 
+import sys
 from argparse import Namespace
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack
@@ -11,14 +12,16 @@ from .._inference.candidates import models_to_rank
 from .._inference.compare import check_data, warn_of_recording
 from .._inference.compare_groups import GroupComparison, rank_groups, summary_of_ranks
 from .._inference.nesting import nested_tests
-from .._inference.rankings import columns_to_show, ranking_text
+from .._inference.rankings import columns_to_show, note_on_winner, ranking_text
 from .._model.criteria import MEASURES
 from .._model.families import USUAL
 from .._model.options import Options
+from .._results.display import wrapped
 from .._results.fits import Fit, warn_of_doubts
 from .._support.errors import FAILURES, FitError
 from .._support.extras import require
 from .._support.threads import worker_count
+from .._support.warning import collected_warnings, warn
 from ..io._scan import Scan
 from ._fit import fit_fields
 from ._formats import output_format
@@ -50,7 +53,7 @@ class Study:
         for label, reason in skipped.items():
             tell(f"Skipped {label}: {reason}")
 
-    def _check_group(self, source: Source, group: int, fits: Sequence[Fit], n_ranked: int) -> None:
+    def _check_group(self, source: Source, group: int, subject: str, fits: Sequence[Fit], n_ranked: int) -> None:
         """Raises FitError if the group's values allow no fit, and otherwise warns of any doubts about its ranking."""
         model: Options = self.candidates[0]
         series = source.record.series(group)
@@ -60,7 +63,10 @@ class Study:
         if n_ranked:
             warn_of_doubts(fits[0])
             if not model.as_recorded:
-                warn_of_recording(*series, fits[:n_ranked], self.options.rank_by, self.class_width)
+                with collected_warnings() as raised:
+                    warn_of_recording(*series, fits[:n_ranked], self.options.rank_by, self.class_width)
+                for warning in raised:
+                    warn(f"{subject}: {warning}", type(warning))
 
     def _rows_of(self, source: Source, result: GroupComparison, group: int, identity: Row) -> Iterator[Row]:
         """Yields a row for each model of one group: the ranked ones in order, and then the others."""
@@ -68,7 +74,7 @@ class Study:
         places = range(group * count, (group + 1) * count)
         fits = [result.fit(place) for place in places]
         n_ranked = int(np.sum(result["rank"][places.start : places.stop] > 0))
-        self._check_group(source, group, fits, n_ranked)
+        self._check_group(source, group, describe_group(identity), fits, n_ranked)
         nested = {row["model"]: row["pvalue"] for row in nested_tests(fits[:n_ranked])}
         for place, fit in zip(places, fits, strict=True):
             scores = result[place]
@@ -117,9 +123,14 @@ class Study:
             title = f"{describe_group(identity)}{unit}{left_out}. Models ranked by {self.options.rank_by}"
             by_group.setdefault(title, []).append(row)
         tables = [ranking_text(title, self._shown(columns_of(rows), ())) for title, rows in by_group.items()]
-        if len(by_group) > 1:
-            tables.append(repr(summary_of_ranks(columns, self.options.rank_by)))
-        return "\n\n".join(tables) + "\n"
+        return "\n\n".join(filter(None, [*tables, self._conclusion(columns)])) + "\n"
+
+    def _conclusion(self, columns: Mapping[str, list[Any]]) -> str:
+        """Returns the mean ranks of several groups, or for one group any note on its winner."""
+        by = self.options.rank_by
+        if len(columns["model"]) > len(set(columns["model"])):
+            return repr(summary_of_ranks(columns, by))
+        return "\n".join(map(wrapped, note_on_winner(columns["method"], by)))
 
     def write(self) -> None:
         form = output_format(self.options)
@@ -137,6 +148,10 @@ class Study:
             # The file and the column are shown only where they tell rows apart.
             keys = [name for name in _identifying(columns) if name not in SOURCE or len(set(columns[name])) > 1]
             write_columns(self.options, columns, self._shown(columns, keys))
+        # A file leaves the terminal free for the conclusion, which its rows alone do not show.
+        is_to_file = self.options.output not in (None, "-")
+        if is_to_file and form != "table" and not self.options.quiet and (conclusion := self._conclusion(columns)):
+            print(conclusion, file=sys.stderr)
 
 
 def _identifying(fields: Mapping[str, Any]) -> list[str]:
