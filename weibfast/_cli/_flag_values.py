@@ -18,7 +18,7 @@ def share(text: str) -> float:
     """Returns a share of a whole, which is written as 0.03 or as 3%."""
     value = float(text[:-1]) / 100 if text.endswith("%") else float(text)
     if not 0 <= value < 1:
-        raise argparse.ArgumentTypeError(f"{text} is no share from 0 to 1; write 3% or 0.03")
+        raise argparse.ArgumentTypeError(f"{text} is not a share below 100%; for three per cent, write 3% or 0.03")
     return value
 
 

@@ -131,7 +131,7 @@ def refuse_empty(rules: DataRules, n_calm: float, n_missing: float) -> FitError:
         return FitError(f"there is no usable value: {n_missing:g} are missing; check the data", "empty")
     return FitError(
         f"there is no usable value: {n_missing:g} are missing and {n_calm:g} are calm "
-        f"(at or below {rules.calm:g}); check the data and calm",
+        f"(at or below {rules.calm:g}); check the data, or lower the calm limit",
         "empty",
     )
 

@@ -56,7 +56,7 @@ def about_classes(values: Floats, width: float) -> list[Notice]:
     step = recording.resolution
     if recording.offset != 0 or not step > COARSE_FOR_CLASSES * width:
         return []
-    text = f"speeds are rounded to {step:.4g}, which biases methods on classes {width:g} wide"
+    text = f"speeds are rounded to {step:.4g}, which biases the methods and measures that use classes {width:g} wide"
     if step > (1 + SAME_STEP) * width:
         text += ", and leaves some classes empty. Pass a --bin-width of several such steps, or a --to-unit that suits"
     else:

@@ -133,7 +133,7 @@ class TableJudge:
         left, right, weights = self.bounds
         self.n = float(weights.sum())
         if not self.n > 0:
-            raise FitError("there is no usable row; check the data and calm", "empty")
+            raise FitError("there is no usable row; check the data, or lower the calm limit", "empty")
         self.knots = np.unique(np.concatenate([left, right]))
         self.distribution = seen_law(fit)
         self.has_classes = isinstance(data, Binned)
