@@ -11,7 +11,7 @@ from libc.string cimport memset
 from weibfast._core.batch cimport Plan
 from weibfast._core.codes cimport AS_RECORD, AS_SCALE, INVALID, NOT_CONVERGED, NO_MEMORY, OK
 from weibfast._core.damage cimport Clusters, add_cluster, clusters_if_suspect, examine_series
-from weibfast._core.loops cimport TERMS
+from weibfast._core.loops cimport NODES, TERMS
 from weibfast._core.maths cimport log_ratio, loops, times_exp
 from weibfast._core.rows cimport Doubts, FitRow, merge_doubts, no_doubts, withdraw
 from weibfast._core.samples cimport prepare
@@ -35,18 +35,23 @@ cdef double NARROWEST_RANGE = 1e-5
 # Values whose relative range is within this count as one value.
 cdef double ONE_VALUE = 1e-13
 
+cdef enum:
+    NODE_GROUPS = TERMS // NODES            # The loop that mixes rows weighs NODES nodes at once.
+
 cdef double NODE_PLACES[TERMS]              # They ascend between -1 and 1.
-cdef double WEIGHT_OF_SUM[TERMS][TERMS]     # For each node, what each Chebyshev sum adds to its weight.
+# For each group of nodes, what each Chebyshev sum adds to the weight of each node.
+cdef double WEIGHT_OF_SUM[NODE_GROUPS][TERMS][NODES]
 
 
 cdef void tabulate_nodes() noexcept:
     cdef int node, order, odd
+    cdef double polynomial
     for node in range(TERMS):
         odd = 2 * (TERMS - node) - 1
         NODE_PLACES[node] = cos(M_PI * odd / (2 * TERMS))
-        WEIGHT_OF_SUM[node][0] = 1.0 / TERMS
-        for order in range(1, TERMS):
-            WEIGHT_OF_SUM[node][order] = 2.0 / TERMS * cos(M_PI * (order * odd % (4 * TERMS)) / (2 * TERMS))
+        for order in range(TERMS):
+            polynomial = cos(M_PI * (order * odd % (4 * TERMS)) / (2 * TERMS))
+            WEIGHT_OF_SUM[node // NODES][order][node % NODES] = (2.0 if order else 1.0) / TERMS * polynomial
 
 
 tabulate_nodes()
@@ -64,9 +69,10 @@ cdef inline double log_range(const RangeSummary* summary) noexcept nogil:
 cdef void weigh_nodes(const RangeSummary* summary, double* weights) noexcept nogil:
     """Writes the nodes' weights. What rounding takes from their total is given to the middle one."""
     cdef double rest = summary.n
-    cdef int node
+    cdef int group, node
+    for group in range(NODE_GROUPS):
+        loops().mix_rows(WEIGHT_OF_SUM[group][0], summary.sums, TERMS, weights + group * NODES)
     for node in range(TERMS):
-        weights[node] = loops().dot(WEIGHT_OF_SUM[node], summary.sums, TERMS)
         rest -= weights[node]
     weights[TERMS // 2] += rest
 
