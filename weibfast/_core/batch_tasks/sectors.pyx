@@ -62,20 +62,21 @@ cdef class BySector(Plan):
         """Groups the speeds by sector with a counting sort, and runs the inner plan on each group."""
         cdef Py_ssize_t n = series.n
         cdef Py_ssize_t i
-        # One buffer holds n speeds, n turns, n sector numbers, and the end of each sector's group.
-        cdef double* speeds = reserve(work, BY_SECTOR, 3 * n + self.sectors + 1)
+        # One buffer holds the speeds, their turns, ranks and sectors, and the start of each sector's group.
+        cdef double* speeds = reserve(work, BY_SECTOR, 4 * n + self.sectors + 1)
         if not speeds:
             return NO_MEMORY
         cdef double* turns = speeds + n
-        cdef int* sectors = <int*>(turns + n)
-        cdef Py_ssize_t* ends = <Py_ssize_t*>(speeds + 3 * n)
+        cdef Py_ssize_t* ranks = <Py_ssize_t*>(speeds + 2 * n)  # Each counts the earlier speeds of its sector.
+        cdef int* sectors = <int*>(speeds + 3 * n)
+        cdef Py_ssize_t* starts = <Py_ssize_t*>(speeds + 4 * n)
         cdef const double* edges = <double*>self.edges.data
         cdef const int* passed = <int*>self.passed.data
         cdef int count = self.sectors
         cdef int sector
 
         # The table gives the sector at the start of a step, and one comparison finds any edge within the step.
-        memset(ends, 0, (count + 1) * sizeof(Py_ssize_t))
+        memset(starts, 0, (count + 1) * sizeof(Py_ssize_t))
         loops().polar(series.x, series.weights, n, self.zero, speeds, turns)
         cdef Doubts doubts = no_doubts()
         cdef Screening screening
@@ -87,26 +88,23 @@ cdef class BySector(Plan):
             sector += turns[i] >= edges[sector]
             sector = sector if sector < count else 0  # Past the last edge lies the rest of the northern sector.
             sectors[i] = sector
-            ends[sector + 1] += 1
+            ranks[i] = starts[sector + 1]
+            starts[sector + 1] += 1
 
-        # The running sums are the starts of the groups, and placing the speeds advances each to its group's end.
+        # The running sums of the counts are the starts of the groups.
         cdef double* arranged = turns  # The turns are no longer needed.
         for sector in range(count):
-            ends[sector + 1] += ends[sector]
+            starts[sector + 1] += starts[sector]
         for i in range(n):
-            sector = sectors[i]
-            arranged[ends[sector]] = speeds[i]
-            ends[sector] += 1
+            arranged[starts[sectors[i]] + ranks[i]] = speeds[i]
 
         cdef Series part = series[0]
-        cdef Py_ssize_t start
         cdef double* row
         part.weights = NULL
         part.ahead = NULL
         for sector in range(count):
-            start = ends[sector - 1] if sector else 0
-            part.x = arranged + start
-            part.n = ends[sector] - start
+            part.x = arranged + starts[sector]
+            part.n = starts[sector + 1] - starts[sector]
             row = output + (sector + self.northern) % count * self.inner_width
             if self.inner.process(&part, work, row) == NO_MEMORY:
                 return NO_MEMORY
