@@ -3,23 +3,26 @@
 There is one array for the speed alone, and two for the components u and v.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._fitting.arrays import as_native
 from .._fitting.parts import fit_parts
 from .._support.array_types import Floats, Indices
 from .._support.extras import require
 from ._blocks import Block, Job
-from ._graph import Graph
+from ._graph import Graph, Task
 from ._summaries import bytes_per_part, fit_summaries, join, summarise
 
 BLOCK_BYTES = 64 << 20  # Dask advises chunks of about 100 MB.
 SHORTEST_PIECE = 256  # The summary of a piece with fewer times would need more memory than its values.
 PIECES_PER_JOIN = 3  # Each join rewrites the running total, so joining a few pieces at once saves time.
+
+Piece = list[int]  # These are the numbers of neighbouring time chunks.
 
 
 def fit_whole(*winds: NDArray[Any], periods: Indices, job: Job) -> Floats:
@@ -27,16 +30,41 @@ def fit_whole(*winds: NDArray[Any], periods: Indices, job: Job) -> Floats:
     return fit_parts(job.options, Block(winds, periods, job))[0].array
 
 
-def _with_time_chunks(arrays: Sequence[Any], length: int, cell_bytes: int) -> list[Any]:
-    """Joins neighbouring time chunks to at least this length, and splits the cells if a block grows too large."""
+def _on_joined(function: Callable[..., Any], n_arrays: int, *chunks: NDArray[Any]) -> Any:
+    """Returns the function of each array's chunks, joined along time. The arrays take turns among the `chunks`.
+
+    Dask's own joining would move time to the innermost place in memory, which is slow. NumPy's keeps the order.
+    """
+    if len(chunks) == n_arrays:
+        return function(*chunks)
+    by_array = [chunks[first::n_arrays] for first in range(n_arrays)]
+    return function(*(np.concatenate([as_native(chunk) for chunk in own], axis=-1) for own in by_array))
+
+
+def _task(graph: Graph, function: Callable[..., Any], cells: tuple[int, ...], piece: Piece) -> Task:
+    """Returns the task that calls the function on one piece of one block of cells."""
+    inputs = [key for time in piece for key in graph.chunks_at(*cells, time)]
+    return partial(_on_joined, function, len(graph.arrays)), *inputs
+
+
+def _pieces(sizes: Sequence[int], shortest: int) -> tuple[list[Piece], list[int]]:
+    """Returns pieces of time chunks with these sizes, and their lengths. Only the last may be under `shortest`."""
+    pieces: list[Piece] = []
+    lengths: list[int] = []
+    for number, size in enumerate(sizes):
+        if not pieces or lengths[-1] >= shortest:
+            pieces.append([])
+            lengths.append(0)
+        pieces[-1].append(number)
+        lengths[-1] += size
+    return pieces, lengths
+
+
+def _with_cells_split(arrays: Sequence[Any], length: int, cell_bytes: int) -> list[Any]:
+    """Returns the arrays in the same chunks, which have few enough cells for a piece of this length."""
     first = arrays[0]
-    chunks = [0]
-    for size in first.chunks[-1]:
-        if chunks[-1] >= length:
-            chunks.append(0)
-        chunks[-1] += size
-    # A cell needs room for its values or for its summaries, whichever are larger.
-    bytes_per_cell = max(max(chunks) * first.itemsize * len(arrays), cell_bytes)
+    # A cell needs room for its values or for its results, whichever are larger.
+    bytes_per_cell = max(length * first.itemsize * len(arrays), cell_bytes)
     cells = list(first.chunks[:-1])
     for axis, sizes in enumerate(cells):
         n_cells = np.prod([max(along) for along in cells], dtype=float)
@@ -44,7 +72,7 @@ def _with_time_chunks(arrays: Sequence[Any], length: int, cell_bytes: int) -> li
         if excess > 1:
             most = max(int(max(sizes) / excess), 1)
             cells[axis] = tuple(min(most, size - start) for size in sizes for start in range(0, size, most))
-    return [array.rechunk((*cells, tuple(chunks))) for array in arrays]
+    return [array.rechunk((*cells, first.chunks[-1])) for array in arrays]
 
 
 def _chunks_of_rows(array: Any, job: Job) -> tuple[tuple[int, ...], ...]:
@@ -55,35 +83,32 @@ def _chunks_of_rows(array: Any, job: Job) -> tuple[tuple[int, ...], ...]:
 def _in_pieces(arrays: Sequence[Any], periods: Indices, job: Job) -> Any:
     """Returns lazy fits from summaries of pieces of the record, so that no task holds all of a cell's times."""
     parts_in_piece = job.parts_per_period  # Every piece has every sector.
-    arrays = _with_time_chunks(arrays, SHORTEST_PIECE * parts_in_piece, bytes_per_part(job.options) * parts_in_piece)
-    first = arrays[0]
-    pieces = np.split(periods, np.cumsum(first.chunks[-1])[:-1])
-    steps = [partial(summarise, periods=piece, job=job) for piece in pieces]
-    graph = Graph(arrays)
-    over_all_times = {}
-    for place in np.ndindex(first.numblocks[:-1]):  # Each is the index of a block of cells.
-        total, *rest = (graph.add("summarise", step, *graph.chunks_at(*place, time)) for time, step in enumerate(steps))
+    pieces, lengths = _pieces(arrays[0].chunks[-1], SHORTEST_PIECE * parts_in_piece)
+    graph = Graph(_with_cells_split(arrays, max(lengths), bytes_per_part(job.options) * parts_in_piece))
+    first = graph.arrays[0]
+    steps = [partial(summarise, periods=own, job=job) for own in np.split(periods, np.cumsum(lengths)[:-1])]
+    last_tasks = {}
+    for cells in np.ndindex(first.numblocks[:-1]):
+        tasks = [_task(graph, step, cells, piece) for step, piece in zip(steps, pieces, strict=True)]
+        total, *rest = (graph.add("summarise", *task) for task in tasks)
         # A running total keeps the memory flat. A tree of joins would hold more summaries the longer the record is.
         for start in range(0, len(rest), PIECES_PER_JOIN):
             total = graph.add("join", join, total, *rest[start : start + PIECES_PER_JOIN])
-        over_all_times[(*place, 0, 0)] = total
-    return graph.array(partial(fit_summaries, job=job), over_all_times, _chunks_of_rows(first, job))
+        last_tasks[(*cells, 0, 0)] = (partial(fit_summaries, job=job), total)
+    return graph.array(last_tasks, _chunks_of_rows(first, job))
 
 
 def _with_whole_records(arrays: Sequence[Any], periods: Indices, job: Job) -> Any:
     """Returns lazy fits from blocks that hold all the times of their cells."""
     if arrays[0].size:
-        arrays = _with_time_chunks(arrays, len(periods) + 1, 8 * job.options.plan.width)
+        graph = Graph(_with_cells_split(arrays, len(periods), 8 * job.options.plan.width))
     else:
-        arrays = [array.rechunk(-1) for array in arrays]
-    first = arrays[0]
-    return require("dask.array", "grid").map_blocks(
-        partial(fit_whole, periods=periods, job=job),
-        *arrays,
-        chunks=_chunks_of_rows(first, job),
-        new_axis=first.ndim,
-        meta=np.empty((0,) * (first.ndim + 1)),
-    )
+        graph = Graph([array.rechunk(-1) for array in arrays])
+    first = graph.arrays[0]
+    fit = partial(fit_whole, periods=periods, job=job)
+    all_times = list(range(first.numblocks[-1]))
+    tasks = {(*cells, 0, 0): _task(graph, fit, cells, all_times) for cells in np.ndindex(first.numblocks[:-1])}
+    return graph.array(tasks, _chunks_of_rows(first, job))
 
 
 def fit_chunked(arrays: Sequence[Any], periods: Indices, job: Job, strategy: str) -> Any:

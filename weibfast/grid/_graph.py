@@ -9,13 +9,14 @@ import numpy as np
 from .._support.extras import require
 
 Key = tuple[Any, ...]  # It stands for the result of a task, or for a chunk.
+Task = tuple[Any, ...]  # It holds a function, and then the keys of its inputs.
 
 
 class Graph:
     def __init__(self, arrays: Sequence[Any]) -> None:
         self.arrays = arrays
         self.token = uuid.uuid4().hex
-        self.tasks: dict[Key, tuple[Any, ...]] = {}
+        self.tasks: dict[Key, Task] = {}
 
     def chunks_at(self, *index: int) -> list[Key]:
         """Returns the key of each array's chunk at this index."""
@@ -27,12 +28,10 @@ class Graph:
         self.tasks[key] = (function, *inputs)
         return key
 
-    def array(
-        self, function: Callable[..., Any], inputs: Mapping[tuple[int, ...], Key], chunks: tuple[tuple[int, ...], ...]
-    ) -> Any:
-        """Returns the float64 array whose block at each index is the function of that index's input."""
+    def array(self, last_tasks: Mapping[tuple[int, ...], Task], chunks: tuple[tuple[int, ...], ...]) -> Any:
+        """Returns the float64 array whose block at each index is the result of that index's task."""
         name = f"fits-{self.token}"
-        for index, key in inputs.items():
-            self.tasks[(name, *index)] = (function, key)
+        for index, task in last_tasks.items():
+            self.tasks[(name, *index)] = task
         layers = require("dask.highlevelgraph", "grid").HighLevelGraph.from_collections(name, self.tasks, self.arrays)
         return require("dask.array", "grid").Array(layers, name, chunks, meta=np.empty((0,) * len(chunks)))
