@@ -13,6 +13,7 @@ from scipy import stats
 
 import weibfast as wf
 from weibfast._cli import main
+from weibfast.grid import _chunks
 
 from ..samples import FAMILIES
 
@@ -216,3 +217,21 @@ def test_fit_groups_on_a_dask_frame(method):
         for each in (dd.from_pandas(frame, npartitions=9), frame)
     )
     assert_same_groups(result, expected)
+
+
+@pytest.mark.parametrize("order", [("time", "lat", "lon"), ("lon", "time", "lat"), ("lat", "lon", "time")])
+def test_whole_records_are_fitted_a_slab_at_a_time(monkeypatch, order):
+    speed = cube().transpose(*order).copy(deep=True)
+    sizes = []
+    fit_whole = _chunks.fit_whole
+
+    def noting_sizes(*winds, **arguments):
+        sizes.append(winds[0].size)
+        return fit_whole(*winds, **arguments)
+
+    monkeypatch.setattr(_chunks, "SLAB_BYTES", speed.nbytes // 3)
+    monkeypatch.setattr(_chunks, "fit_whole", noting_sizes)
+    found = wf.grid.fit(speed.chunk(time=130), strategy="whole").compute(scheduler="sync")
+    assert len(sizes) == 3
+    assert sum(sizes) == speed.size
+    xr.testing.assert_identical(found, wf.grid.fit(speed.chunk(-1), strategy="whole").compute())

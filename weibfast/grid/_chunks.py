@@ -15,10 +15,13 @@ from .._fitting.parts import fit_parts
 from .._support.array_types import Floats, Indices
 from .._support.extras import require
 from ._blocks import Block, Job
-from ._graph import Graph, Task
+from ._graph import Graph, Key
 from ._summaries import bytes_per_part, fit_summaries, join, summarise
 
-BLOCK_BYTES = 64 << 20  # Dask advises chunks of about 100 MB.
+# Dask advises about 100 MB for a task. A piece is held twice, as chunks and joined, but whole records only as chunks.
+PIECE_BYTES = 64 << 20
+WHOLE_BYTES = 2 * PIECE_BYTES
+SLAB_BYTES = 8 << 20  # Whole records are joined this much at a time, which stays in the processor's cache.
 SHORTEST_PIECE = 256  # The summary of a piece with fewer times would need more memory than its values.
 PIECES_PER_JOIN = 3  # Each join rewrites the running total, so joining a few pieces at once saves time.
 
@@ -41,10 +44,21 @@ def _on_joined(function: Callable[..., Any], n_arrays: int, *chunks: NDArray[Any
     return function(*(np.concatenate([as_native(chunk) for chunk in own], axis=-1) for own in by_array))
 
 
-def _task(graph: Graph, function: Callable[..., Any], cells: tuple[int, ...], piece: Piece) -> Task:
-    """Returns the task that calls the function on one piece of one block of cells."""
-    inputs = [key for time in piece for key in graph.chunks_at(*cells, time)]
-    return partial(_on_joined, function, len(graph.arrays)), *inputs
+def _by_slabs(function: Callable[..., Floats], *chunks: NDArray[Any]) -> Floats:
+    """Returns a function of the chunks that gives rows for each cell, but calls it on a few cells at a time."""
+    long_axes = [axis for axis, length in enumerate(chunks[0].shape[:-1]) if length > 1]
+    n_slabs = sum(chunk.nbytes for chunk in chunks) // SLAB_BYTES
+    if not long_axes or n_slabs < 2:
+        return function(*chunks)
+    axis = long_axes[0]
+    n_slabs = min(n_slabs, chunks[0].shape[axis])
+    slabs = zip(*(np.array_split(chunk, n_slabs, axis) for chunk in chunks), strict=True)
+    return np.concatenate([function(*slab) for slab in slabs], axis)
+
+
+def _inputs(graph: Graph, cells: tuple[int, ...], piece: Piece) -> list[Key]:
+    """Returns the chunks of one piece of one block of cells, in the order that `_on_joined` takes."""
+    return [key for time in piece for key in graph.chunks_at(*cells, time)]
 
 
 def _pieces(sizes: Sequence[int], shortest: int) -> tuple[list[Piece], list[int]]:
@@ -60,15 +74,15 @@ def _pieces(sizes: Sequence[int], shortest: int) -> tuple[list[Piece], list[int]
     return pieces, lengths
 
 
-def _with_cells_split(arrays: Sequence[Any], length: int, cell_bytes: int) -> list[Any]:
-    """Returns the arrays in the same chunks, which have few enough cells for a piece of this length."""
+def _with_cells_split(arrays: Sequence[Any], length: int, cell_bytes: int, limit: int) -> list[Any]:
+    """Returns the arrays in equal chunks, with so few cells that this many times take under `limit` bytes."""
     first = arrays[0]
     # A cell needs room for its values or for its results, whichever are larger.
     bytes_per_cell = max(length * first.itemsize * len(arrays), cell_bytes)
     cells = list(first.chunks[:-1])
     for axis, sizes in enumerate(cells):
         n_cells = np.prod([max(along) for along in cells], dtype=float)
-        excess = n_cells * bytes_per_cell / BLOCK_BYTES
+        excess = n_cells * bytes_per_cell / limit
         if excess > 1:
             most = max(int(max(sizes) / excess), 1)
             cells[axis] = tuple(min(most, size - start) for size in sizes for start in range(0, size, most))
@@ -84,13 +98,15 @@ def _in_pieces(arrays: Sequence[Any], periods: Indices, job: Job) -> Any:
     """Returns lazy fits from summaries of pieces of the record, so that no task holds all of a cell's times."""
     parts_in_piece = job.parts_per_period  # Every piece has every sector.
     pieces, lengths = _pieces(arrays[0].chunks[-1], SHORTEST_PIECE * parts_in_piece)
-    graph = Graph(_with_cells_split(arrays, max(lengths), bytes_per_part(job.options) * parts_in_piece))
+    summary_bytes = bytes_per_part(job.options) * parts_in_piece
+    graph = Graph(_with_cells_split(arrays, max(lengths), summary_bytes, PIECE_BYTES))
     first = graph.arrays[0]
-    steps = [partial(summarise, periods=own, job=job) for own in np.split(periods, np.cumsum(lengths)[:-1])]
+    periods_by_piece = np.split(periods, np.cumsum(lengths)[:-1])
+    steps = [partial(_on_joined, partial(summarise, periods=own, job=job), len(arrays)) for own in periods_by_piece]
     last_tasks = {}
     for cells in np.ndindex(first.numblocks[:-1]):
-        tasks = [_task(graph, step, cells, piece) for step, piece in zip(steps, pieces, strict=True)]
-        total, *rest = (graph.add("summarise", *task) for task in tasks)
+        inputs = [_inputs(graph, cells, piece) for piece in pieces]
+        total, *rest = (graph.add("summarise", step, *keys) for step, keys in zip(steps, inputs, strict=True))
         # A running total keeps the memory flat. A tree of joins would hold more summaries the longer the record is.
         for start in range(0, len(rest), PIECES_PER_JOIN):
             total = graph.add("join", join, total, *rest[start : start + PIECES_PER_JOIN])
@@ -101,13 +117,15 @@ def _in_pieces(arrays: Sequence[Any], periods: Indices, job: Job) -> Any:
 def _with_whole_records(arrays: Sequence[Any], periods: Indices, job: Job) -> Any:
     """Returns lazy fits from blocks that hold all the times of their cells."""
     if arrays[0].size:
-        graph = Graph(_with_cells_split(arrays, len(periods), 8 * job.options.plan.width))
+        graph = Graph(_with_cells_split(arrays, len(periods), 8 * job.options.plan.width, WHOLE_BYTES))
     else:
         graph = Graph([array.rechunk(-1) for array in arrays])
     first = graph.arrays[0]
-    fit = partial(fit_whole, periods=periods, job=job)
+    fit = partial(_on_joined, partial(fit_whole, periods=periods, job=job), len(arrays))
+    in_slabs = partial(_by_slabs, fit)
     all_times = list(range(first.numblocks[-1]))
-    tasks = {(*cells, 0, 0): _task(graph, fit, cells, all_times) for cells in np.ndindex(first.numblocks[:-1])}
+    blocks = np.ndindex(first.numblocks[:-1])
+    tasks = {(*cells, 0, 0): (in_slabs, *_inputs(graph, cells, all_times)) for cells in blocks}
     return graph.array(tasks, _chunks_of_rows(first, job))
 
 
@@ -117,7 +135,7 @@ def fit_chunked(arrays: Sequence[Any], periods: Indices, job: Job, strategy: str
     first = arrays[0]
     # Fitting whole records needs all the times of one chunk's cells at once.
     column_bytes = np.prod(first.chunksize[:-1], dtype=float) * len(periods) * first.itemsize * len(arrays)
-    is_long = first.numblocks[-1] > 1 and column_bytes > BLOCK_BYTES and job.options.bounded_in_memory
+    is_long = first.numblocks[-1] > 1 and column_bytes > WHOLE_BYTES and job.options.bounded_in_memory
     if first.size and (strategy == "passes" or (strategy == "auto" and is_long)):
         return _in_pieces(arrays, periods, job)
     return _with_whole_records(arrays, periods, job)
