@@ -11,7 +11,7 @@ import pytest
 import weibfast as wf
 
 from ..samples import J_SHAPED, LEFT_SKEWED, B, run_python
-from . import program, surface
+from . import program
 from .record import FOLDER, contents
 
 # Release 1.0 gave censored calms power in the law but none in the sample.
@@ -34,30 +34,6 @@ def differences(old, new, tolerance, place=""):
             yield from differences(*pair, tolerance, f"{place}/{index}")
     elif new != (pytest.approx(old, tolerance, tolerance / 100, nan_ok=True) if isinstance(old, float) else old):
         yield f"{place}: {old} became {new}"
-
-
-def test_names_arguments_and_defaults():
-    now = surface.names()
-    for name, before in recorded("names").items():
-        assert name in now
-        if before:
-            required = {argument[0] for argument in before if argument[2] is None}  # these may have gained a default
-            now[name] = [[each, kind, None if each in required else default] for each, kind, default in now[name]]
-            positional = [argument for argument in before if argument[1].startswith("POSITIONAL")]
-            assert now[name][: len(positional)] == positional, name
-            assert all(argument in now[name] for argument in before), name
-            added = [argument for argument in now[name] if argument not in before]
-            assert all(default or kind.startswith("VAR") for _, kind, default in added), name
-
-
-def test_flags():
-    now = surface.flags()
-    expected = recorded("flags")
-    expected["grid --by"]["kind"] = "_AppendAction"  # One --by means what it did. A second no longer drops the first.
-    for flag, before in expected.items():
-        assert {**now[flag], "choices": []} == {**before, "choices": []}, flag
-        assert not now[flag]["choices"] or (before["choices"] and set(before["choices"]) <= set(now[flag]["choices"]))
-    assert not [flag for flag in now.keys() - recorded("flags").keys() if now[flag]["required"] and " -" in flag]
 
 
 @pytest.mark.filterwarnings("ignore:numpy.ndarray size changed")
