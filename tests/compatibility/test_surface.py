@@ -43,4 +43,6 @@ def test_flags(release):
     for flag, before in expected.items():
         assert {**now[flag], "choices": []} == {**before, "choices": []}, flag
         assert not now[flag]["choices"] or (before["choices"] and set(before["choices"]) <= set(now[flag]["choices"]))
-    assert not [flag for flag in now.keys() - recorded(release, "flags").keys() if now[flag]["required"] and " -" in flag]
+    assert not [
+        flag for flag in now.keys() - recorded(release, "flags").keys() if now[flag]["required"] and " -" in flag
+    ]

@@ -60,7 +60,7 @@ def about_classes(values: Floats, width: float) -> list[Notice]:
     if step > (1 + SAME_STEP) * width:
         text += ", and leaves some classes empty. Pass a --bin-width of several such steps, or a --to-unit that suits"
     else:
-        text += "; --method mle with --recording auto does not"
+        text += ". A fit with --method mle and --recording auto has no such bias"
     return [Notice(f"{text}.", is_warning=True, kind="classes")]
 
 
