@@ -52,6 +52,16 @@ def test_a_stated_policy_wins(rng):
     assert "distort the fit" in fit.doubts["surplus_calms"]
 
 
+@pytest.mark.parametrize("share", [0, 0.3, 0.7])
+def test_a_stated_policy_keeps_the_doubt_where_the_censored_fit_stretches_to_reach_the_calms(share, rng):
+    x = np.round(8 * rng.weibull(2, YEAR))
+    x[(x < 3) | (rng.random(YEAR) < share)] = 0
+    fit = wf.fit(x, calm=2.5, calm_policy="censor")
+    assert fit.n == YEAR
+    assert ("surplus_calms" in fit.doubts) == (share > 0)
+    assert (wind.power_density(fit) > 1.1 * wind.power_density(x)) == (share > 0)
+
+
 def test_models_are_compared_on_the_same_values(rng):
     for x in stalled(rng, 0.25), airport_knots(8 * rng.weibull(2, YEAR)):
         ranking = wf.compare(x, ["lnorm", "gamma", "weibull"], recording="auto")

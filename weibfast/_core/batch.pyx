@@ -164,7 +164,7 @@ cdef class Plan:
     def _take_model(self, *, family, roles, start, fixed, method, bint needs_ranks, bint needs_whole_weights,
                     int distance, int positions, int solver, int max_iter, double tol, double relaxation, probs,
                     double bin_width, threshold_bounds, bint searches_threshold, bint serial,
-                    double least_calm_surplus, double saturation, double effort_limit):
+                    double least_calm_surplus, bint separates_calms, double saturation, double effort_limit):
         """`roles`, `start` and `fixed` have an entry for each of the family's parameters."""
         cdef Settings* settings = &self.settings
         cdef Parameter* parameter
@@ -185,6 +185,7 @@ cdef class Plan:
         settings.bin_width = bin_width
         settings.serial = serial
         settings.least_calm_surplus = least_calm_surplus
+        settings.separates_calms = separates_calms
         settings.saturation = saturation
         settings.effort_limit = effort_limit
         settings.fit_threshold = threshold_bounds is not None

@@ -103,6 +103,7 @@ cdef int fit_values(const Series* series, const Series* in_time, const Settings*
     cdef int status = fit_recorded(&recorded, in_time, settings, work, row)
     cdef FitRow truncated
     if settings.recording != KNOWN_RECORDING and may_have_calms_apart(row, settings):
+        own = settings[0]
         open_truncated(row, &own, &truncated)
         if fit_recorded(&recorded, in_time, &own, work, &truncated) == OK:
             choose_calms(row, &truncated, settings)

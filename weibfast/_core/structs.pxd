@@ -129,7 +129,8 @@ cdef struct Settings:
     double offset               # NaN, or that of the grid of `resolution` that values are moved onto
     int calm_policy, recording
     bint finds_calm             # the limit is the detector's, not the user's
-    double least_calm_surplus   # Unless 0, this many times the expected calms turn a censored fit into a truncated one.
+    double least_calm_surplus   # This many times the expected calms are too many to censor.
+    bint separates_calms        # The fit is then truncated instead. Otherwise it is only doubted.
     bint screens                # Damaged values are left out.
     double saturation           # Values from here up are censored. It is 0 if none are.
     double effort_limit         # for the searches of a year of hours; see effort.pxd

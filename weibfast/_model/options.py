@@ -201,7 +201,8 @@ class Options(DataRules):
             threshold_bounds=bounds if self.threshold == "fit" else None,
             searches_threshold=self.threshold == "fit" and self.method != "lmom",
             serial=self.errors == "serial",
-            least_calm_surplus=self.family.least_calm_surplus if self.separates_calms else 0.0,
+            least_calm_surplus=self.family.least_calm_surplus,
+            separates_calms=self.separates_calms,
             saturation=self.saturation,
             effort_limit=effort_limit(self.family, self.method, self.distance, self.threshold == "fit"),
         )

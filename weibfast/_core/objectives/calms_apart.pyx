@@ -7,11 +7,11 @@ multiply the energy. Then the fit is truncated at the calm limit instead, and th
 from libc.math cimport expm1, fabs, log, sqrt
 from libc.string cimport memcpy
 
-from weibfast._core.codes cimport CENSOR, LOW_LIMIT, OK, SURPLUS_CALMS, TRUNCATE
+from weibfast._core.codes cimport AS_REPLICATE, CENSOR, LOW_LIMIT, OK, SURPLUS_CALMS, TRUNCATE
 from weibfast._core.distributions cimport law_from, start_blocks, tails_at
 from weibfast._core.loops cimport Jets
 from weibfast._core.rows cimport FitRow, add_doubt, row_width
-from weibfast._core.structs cimport SHAPE, Axis, Block, Law, Settings
+from weibfast._core.structs cimport INTERVALS, SHAPE, Axis, Block, Law, Settings
 
 cdef double FEWEST_CALMS_APART = 4
 # The calms are set apart if they are `least_calm_surplus` times what the truncated fit expects,
@@ -43,7 +43,9 @@ cdef double log_share_above_calm(const FitRow* row, const Settings* settings) no
 
 cdef bint may_have_calms_apart(const FitRow* censored, const Settings* settings) noexcept nogil:
     """Returns whether a censored fit leaves enough calms unexplained for a truncated one to be tried."""
-    if not (settings.least_calm_surplus and settings.calm_policy == CENSOR and <int>censored.status == OK):
+    if not (settings.calm_policy == CENSOR and settings.method.reads == INTERVALS and <int>censored.status == OK):
+        return False
+    if not settings.separates_calms and settings.scrutiny == AS_REPLICATE:  # No one reads a replicate's doubts.
         return False
     if censored.n_calm < FEWEST_CALMS_APART or <int>censored.doubts.flags & LOW_LIMIT:
         return False
@@ -58,7 +60,7 @@ cdef void open_truncated(const FitRow* censored, Settings* settings, FitRow* tru
 
 
 cdef void choose_calms(FitRow* censored, FitRow* truncated, const Settings* settings) noexcept nogil:
-    """Replaces the censored fit by the truncated one if the calms are a state of their own."""
+    """Replaces the censored fit by the truncated one, or only doubts it, if the calms are a state of their own."""
     cdef double calms = censored.n_calm
     cdef double winds = truncated.n
     cdef double expected = winds * expm1(-log_share_above_calm(truncated, settings))
@@ -72,7 +74,10 @@ cdef void choose_calms(FitRow* censored, FitRow* truncated, const Settings* sett
     cdef bint zeros_are_a_class = censored.recording.limit < censored.recording.resolution
     if zeros_are_a_class and calms < SURPLUS_OF_ROUNDING_DOWN * expected:
         least_change = LEAST_CHANGE_OF_ROUNDING_DOWN
-    if <int>censored.doubts.flags & SURPLUS_CALMS or (disagree and change > least_change):
+    if not (<int>censored.doubts.flags & SURPLUS_CALMS or (disagree and change > least_change)):
+        return
+    add_doubt(censored, SURPLUS_CALMS)
+    if settings.separates_calms:
         truncated.recording.calms_apart = 1
         add_doubt(truncated, SURPLUS_CALMS)
         memcpy(censored, truncated, row_width(settings.family.count) * sizeof(double))
