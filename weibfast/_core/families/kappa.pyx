@@ -146,6 +146,7 @@ cdef double kappa_mismatch(double k, double h, const double* moments, double* ga
     """Writes how far the two L-moment ratios are from the sample's, and returns the larger gap."""
     cdef double found[4]
     if not (h >= -1 and kappa_has_moment(k, h)):
+        gaps[0] = gaps[1] = NAN
         return INFINITY
     kappa_l_moments(k, h, found)
     gaps[0] = found[2] - moments[2]
