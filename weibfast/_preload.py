@@ -84,5 +84,6 @@ def preload(*extras: Extra) -> None:
         for name in OF_EXTRAS[choose("extra", extra, OF_EXTRAS)]:
             require(name, extra)
     if "grid" in extras:
+        import_module("xarray").backends.list_engines()  # This imports every installed reader, as opening a file may.
         for codec in CODECS:
             getattr(import_module("imagecodecs"), codec)
