@@ -103,7 +103,8 @@ def _add_record_flags(add: AddArgument) -> None:
     )
     text = "serial makes the standard errors and intervals allow for autocorrelation, which hourly records have"
     add("--errors", choices=("independent", "serial"), help=text)
-    add("--calm", type=float, metavar="X", help="speeds at or below this are calms (0)")
+    text = "speeds at or below this are calms (0, but none for a distribution that allows negative values)"
+    add("--calm", type=float, metavar="X", help=text)
     text = (
         "drop leaves the calms out. censor takes each to lie somewhere below --calm. "
         "truncate leaves them out, and allows for their absence. Sectors cannot censor"

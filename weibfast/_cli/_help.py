@@ -27,14 +27,16 @@ PURPOSES = {
     ),
     "climate": (
         "give the wind by direction, and a turbine's P50 and P90",
-        "It fits each direction sector in m/s, and allows for rounding and calms without being asked. "
+        "It fits each direction sector, and allows for rounding and calms without being asked. It takes one record, "
+        "one distribution and one method, and always works in m/s. "
         "P50 is the energy that is as likely to be exceeded as not, and P90 is "
         "exceeded with a probability of 90%. An output named .html shows how each step moves the energy, and one "
         "named .yaml is a windIO file for a wake model.",
     ),
     "simulate": (
         "compare methods on simulated Weibull samples",
-        "It gives the bias and the root mean square error of each method's shape k and scale A.",
+        "It gives the bias and the root mean square error of each method's shape k and scale A. Without --method it "
+        "compares the usual methods, and not mle alone.",
     ),
     "grid": (
         "fit every cell of a NetCDF, Zarr or GRIB cube",
@@ -46,7 +48,7 @@ PURPOSES = {
     ),
     "tab": (
         "write a WAsP .tab frequency table",
-        "The table counts the speeds in each direction sector, in classes of m/s.",
+        "The table counts the speeds in each direction sector, in classes of m/s. It takes one column, and no --to-unit.",
     ),
 }
 EXAMPLES = {
