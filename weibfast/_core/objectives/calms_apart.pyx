@@ -14,6 +14,8 @@ from weibfast._core.rows cimport FitRow, add_doubt, row_width
 from weibfast._core.structs cimport INTERVALS, SHAPE, Axis, Block, Law, Settings
 
 cdef double FEWEST_CALMS_APART = 4
+# As a rule of thumb, a smaller share of calms cannot stretch a censored fit so far that it misses their surplus.
+cdef double SHARE_THAT_STRETCHES = 0.1
 # The calms are set apart if they are `least_calm_surplus` times what the truncated fit expects,
 # if a share of their own raises twice the log-likelihood by this much, which is far above the 3.8 of a 5% test because
 # calm hours come in spells (it lets 1% of simulated months through, and half of it serves for a vast surplus),
@@ -45,7 +47,9 @@ cdef bint may_have_calms_apart(const FitRow* censored, const Settings* settings)
     """Returns whether a censored fit leaves enough calms unexplained for a truncated one to be tried."""
     if not (settings.calm_policy == CENSOR and settings.method.reads == INTERVALS and <int>censored.status == OK):
         return False
-    if not settings.separates_calms and settings.scrutiny == AS_REPLICATE:  # No one reads a replicate's doubts.
+    # With a stated policy, the truncated fit serves only for the doubt, and no one reads that of a replicate.
+    cdef bint may_hide_surplus = censored.n_calm > SHARE_THAT_STRETCHES * censored.n
+    if not (settings.separates_calms or (may_hide_surplus and settings.scrutiny != AS_REPLICATE)):
         return False
     if censored.n_calm < FEWEST_CALMS_APART or <int>censored.doubts.flags & LOW_LIMIT:
         return False
