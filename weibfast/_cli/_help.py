@@ -48,7 +48,8 @@ PURPOSES = {
     ),
     "tab": (
         "write a WAsP .tab frequency table",
-        "The table counts the speeds in each direction sector, in classes of m/s. It takes one column, and no --to-unit.",
+        "The table counts the speeds in each direction sector, in classes of m/s. It takes one column, and no "
+        "--to-unit.",
     ),
 }
 EXAMPLES = {
