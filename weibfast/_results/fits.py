@@ -13,10 +13,8 @@ from .._model.families import family_named
 from .._model.options import Options
 from .._model.validation import parameters
 from .._support.arguments import number
-from .._support.array_labels import Labels, broadcastable_to, is_data_array
-from .._support.array_likes import to_floats
+from .._support.array_labels import Labels
 from .._support.array_types import Floats
-from .._support.cf_values import true_values
 from .._support.plain_values import plain_record
 from . import display
 from .attributes import Fitted, ReadOnlyDict, labels_of, options_of, rows_of, with_labels
@@ -259,20 +257,6 @@ def with_plain_figures(fit: Any) -> Any:
     if not (labels and labels.on_results):
         return fit
     return Fits(options_of(fit), rows_of(fit).array, fit.keys, replace(labels, on_results=False))
-
-
-def for_each_member(fits: Fits, given: Any, name: str) -> Floats:
-    """Returns a number for each member of a batch. A DataArray is matched by label if the batch has labels too."""
-    labels = labels_of(fits)
-    if is_data_array(given):
-        given = true_values(given)
-        if labels:
-            given = broadcastable_to(labels.attach(np.broadcast_to(0, fits.shape)), given, name)
-    values = to_floats(given)
-    try:
-        return np.broadcast_to(values, fits.shape)
-    except ValueError:
-        raise ValueError(f"{name} has shape {values.shape}; give one number, or an array of {fits.shape}") from None
 
 
 def doubt_sentences(result: Fit | Fits) -> dict[str, str]:

@@ -12,7 +12,7 @@ from .._fitting.keys import find_groups
 from .._fitting.value_checks import check_values
 from .._results.attributes import Fitted, evaluate, plain, seen_law, windy_share, with_labels
 from .._results.datasets import fits_if_dataset
-from .._results.fits import Fit, Fits, for_each_member, with_plain_figures
+from .._results.fits import Fit, Fits, with_plain_figures
 from .._results.seen_law import SeenLaw
 from .._support import units
 from .._support.arguments import number
@@ -21,6 +21,7 @@ from .._support.array_types import Floats
 from .._support.cf_values import true_values
 from .._support.warning import warn
 from ._air import corrected_curve, plausible, power_at
+from ._cells import cells_of, matched_to
 from ._curves import Curve, checked_curve
 from ._sectors import Sectors, shares_with_fits
 
@@ -76,13 +77,15 @@ def _checked_speeds(speed: Any) -> Floats:
 
 def _densities_of_members(fits: Fits, air_density: Any) -> Floats:
     """Returns a density for each member of a batch."""
-    return plausible("air_density", for_each_member(fits, air_density, "air_density"))
+    densities = matched_to(cells_of(fits, air_density), air_density, "air_density")
+    return np.broadcast_to(plausible("air_density", densities), fits.shape)
 
 
 def power_density(fit: Climate | ArrayLike, *, air_density: ArrayLike = 1.225, unit: str = "m/s") -> Any:
-    """Returns the mean power density in W/m^2, for an air density in kg/m^3. A batch may have one for each member.
+    """Returns the mean power density in W/m^2, for an air density in kg/m^3.
 
-    Given speeds for `fit`, it returns the measured one.
+    A batch or a map of fits may have a density for each fit. Given speeds for `fit`, it returns the measured power
+    density.
     """
     fit = fits_if_dataset(fit)
     if isinstance(fit, Fits) and np.ndim(air_density):
@@ -165,7 +168,7 @@ def annual_energy(
 
     The curve's `speeds` are in m/s. Power is linear between them, and 0 below the first and above the last.
     `fit` may also be a series of speeds. With `air_density`, in kg/m^3, the curve is corrected as for a pitch-regulated
-    turbine. A series may have a density for each speed, and a batch of fits one for each member.
+    turbine. A series may have a density for each speed, and a batch or a map may have one for each fit.
     """
     return HOURS * mean_power(fit, checked_curve(speeds, power), air_density, unit)
 

@@ -8,20 +8,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._fitting.alignment import aligned
-from .._fitting.arrays import as_floats, as_real
+from .._fitting.arrays import as_floats
 from .._fitting.damage import damage_sentences, findings_in
 from .._fitting.value_checks import check_values
-from .._results.attributes import labels_of, options_of, rows_of
+from .._results.attributes import options_of
 from .._results.datasets import fits_if_dataset
 from .._results.doubts import warn_of
 from .._results.fits import Fit, Fits
 from .._results.rescaling import Result, raised_to_power, rescaled
 from .._support.arguments import choose, number
-from .._support.array_labels import broadcastable_to, is_data_array
+from .._support.array_labels import is_data_array
 from .._support.array_types import Floats
-from .._support.cf_values import SOURCE_HEIGHT, true_values
+from .._support.cf_values import SOURCE_HEIGHT
 from .._support.units import convert
 from .._support.warning import warn
+from ._cells import cells_of, matched_to
 from ._energy import as_speeds
 from ._sectors import Sectors, height_of
 
@@ -109,13 +110,7 @@ def _speed_ratio(low: float, high: float, alpha: Any, roughness: Any, cells: Any
     `cells` is an array with the shape, and any labels, of what the ratio is to multiply.
     """
     name, given = ("alpha", alpha) if roughness is None else ("roughness", roughness)
-    given = broadcastable_to(cells, true_values(given) if is_data_array(given) else given, name)
-    shape = np.shape(cells)
-    values = as_real(given, name).astype(np.float64) if np.ndim(given) else np.array(number(name, given))
-    try:
-        np.broadcast_to(values, shape)
-    except ValueError:
-        raise ValueError(f"{name} has shape {values.shape}; give one number, or an array of shape {shape}") from None
+    values = matched_to(cells, given, name)
     if roughness is None:
         if np.any(np.abs(values) >= 1):
             raise ValueError("alpha is the exponent itself, such as 1/7 over open land, and lies between -1 and 1")
@@ -161,8 +156,5 @@ def at_height(
     if rule is not None:
         choose("rule", rule, ["justus"])
         return _by_justus(result, low, high, unit)
-    cells = np.broadcast_to(0, rows_of(fit).shape)
-    labels = labels_of(fit)
-    if labels and (is_data_array(alpha) or is_data_array(roughness)):
-        cells = labels.attach(cells)
+    cells = cells_of(fit, alpha if roughness is None else roughness)
     return rescaled(result, _speed_ratio(low, high, alpha, roughness, cells))
