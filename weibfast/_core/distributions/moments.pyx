@@ -1,7 +1,7 @@
 """A distribution's mean, standard deviation and mean cube, on either axis."""
 
 from libc.float cimport DBL_EPSILON
-from libc.math cimport INFINITY, M_PI, cosh, exp, expm1, isfinite, sinh, sqrt
+from libc.math cimport INFINITY, M_PI, cosh, exp, expm1, isinf, sinh, sqrt
 
 from weibfast._core.loops cimport BLOCK, Jets
 from weibfast._core.maths cimport from_axis
@@ -98,6 +98,6 @@ cdef double cube_above(const Family* family, const Axis* axis, const Law* law, d
     family.quantiles(law, nodes, BLOCK)
     for i in range(BLOCK):
         # A node can round to the end of an endless tail. Its weight is then negligible, because the moment exists.
-        if isfinite(nodes[i]):
+        if not isinf(nodes[i]):
             part += weights[i] * ((from_axis(axis, law.location + nodes[i]) + shift) / axis.unit) ** 3
     return part if from_above else whole - part
