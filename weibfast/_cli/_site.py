@@ -30,7 +30,8 @@ from ..wind._site import Site, at_long_term_levels, in_one_sector
 from ._inputs import check_sectors_of_table, heights_from, request_from
 from ._output import UsageError, notify, usage, with_flags
 
-MANY_REPEATS = 0.001  # A clock that leaves summer time repeats an eighth of this share of a year.
+# A warning comes if a larger share of the times repeat. The one hour that repeats when summer time ends is far less.
+MANY_REPEATS = 0.001
 NO_HEIGHTS = (
     "the shear cannot be measured, because fewer than two speed columns have a height in their names, as Spd80m has; "
     "a change of height then needs --height, --to-height, and one of --shear and --roughness"
@@ -56,7 +57,8 @@ def _direction_if_any(data: WindData) -> Floats | None:
 def _repeated_times(data: WindData) -> Iterator[Notice]:
     """Yields a warning if rows that repeat a time are enough to move the energy."""
     with suppress(ReadError):  # The record may have no times.
-        times = data.time[~np.isnat(data.time) & ~np.isnan(_first_speed(data))]
+        times = data.time
+        times = times[~np.isnat(times) & ~np.isnan(_first_speed(data))]
         repeats = len(times) - len(np.unique(times))
         if repeats > MANY_REPEATS * len(times):
             text = f"{repeats:,} speeds repeat the time of another, so those times count more than once. Remove any "
@@ -93,9 +95,7 @@ class SiteReader:
         with ExitStack() as closing:
             scan = Scan(name, request, closing, everything=True)
             found = scan.table or WindData(scan)
-        notices = found.notices if isinstance(found, WindData) else scan.notices
-        if isinstance(found, WindData):
-            notices = [*notices, *_repeated_times(found)]
+        notices = [*found.notices, *_repeated_times(found)] if isinstance(found, WindData) else scan.notices
         self.tell(*(each.about(subject) if subject else each for each in notices))
         return found
 

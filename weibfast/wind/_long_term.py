@@ -151,7 +151,7 @@ def _warn_of_seasons(speed: Floats, times: Times) -> None:
 def _annual_means(speed: Floats, times: Times) -> Table:
     """Returns the complete years. They begin in the record's first month, or in January if that gives more."""
     first_month = int(times[0].astype("M8[M]").astype(np.int64) % 12) + 1
-    choices = [periods_of(times, ~np.isnan(speed), 12, month) for month in (first_month, 1)]
+    choices = [periods_of(times, ~np.isnan(speed), 12, month) for month in dict.fromkeys((first_month, 1))]
     years = max(choices, key=lambda each: np.count_nonzero(each.coverage >= COMPLETE_YEAR))
     used = years.codes >= 0
     means = np.bincount(years.codes[used], speed[used]) / np.bincount(years.codes[used])
