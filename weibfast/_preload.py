@@ -80,10 +80,11 @@ def preload(*extras: Extra) -> None:
         _load_with_its_modules("io")
     if find_spec("pandas"):  # `to_pandas` needs it, and it imports more when it first meets text.
         import_module("pandas").DataFrame({"text": [""]})
-    for extra in extras:
-        for name in OF_EXTRAS[choose("extra", extra, OF_EXTRAS)]:
+    chosen = [choose("extra", extra, OF_EXTRAS) for extra in extras]
+    for extra in chosen:
+        for name in OF_EXTRAS[extra]:
             require(name, extra)
-    if "grid" in extras:
+    if "grid" in chosen:
         import_module("xarray").backends.list_engines()  # This imports every installed reader, as opening a file may.
         for codec in CODECS:
             getattr(import_module("imagecodecs"), codec)
