@@ -70,7 +70,10 @@ def _checked_model(options: Namespace) -> Options:
     if options.min_coverage is not None and not options.seasonal:
         raise UsageError("--min-coverage has no effect without --seasonal")
     if options.seasonal and options.reference:
-        raise UsageError("the seasons are those of the reference, which should hold whole years; leave --seasonal out")
+        raise UsageError(
+            "with --reference, the seasons count as often as the reference holds them, so it should span whole years; "
+            "leave --seasonal out"
+        )
     for name in OF_REFERENCE:
         if getattr(options, name) is not None and not options.reference:
             raise UsageError(f"--{name.replace('_', '-')} has no effect without --reference")

@@ -103,7 +103,10 @@ def _add_record_flags(add: AddArgument) -> None:
     )
     text = "serial makes the standard errors and intervals allow for autocorrelation, which hourly records have"
     add("--errors", choices=("independent", "serial"), help=text)
-    text = "speeds at or below this are calms (0, but none for a distribution that allows negative values)"
+    text = (
+        "speeds at or below this are calms (0). Without this flag, a distribution that allows negative values, such as "
+        "gumbel, takes zeros for true speeds"
+    )
     add("--calm", type=float, metavar="X", help=text)
     text = (
         "drop leaves the calms out. censor takes each to lie somewhere below --calm. "

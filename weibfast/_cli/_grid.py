@@ -138,7 +138,7 @@ def run(options: Namespace) -> int:
     statuses = dict(zip(*np.unique(result["status"].values, return_counts=True), strict=True))
     if not options.quiet:
         counts = ", ".join(f"{count:,} {status}" for status, count in statuses.items())
-        tell(f"Took {result.attrs.get(VARIABLE, speed.name)}. Fits: {counts}.")
+        tell(f"Took the wind from {result.attrs.get(VARIABLE, speed.name)}. Fits: {counts}.")
         if options.screen:
             tell(f"Screening left out {int(result['n_screened'].sum()):,} values.")
     warn_of_doubts(labelled_fits(found["table"], model))

@@ -36,7 +36,7 @@ PURPOSES = {
     "simulate": (
         "compare methods on simulated Weibull samples",
         "It gives the bias and the root mean square error of each method's shape k and scale A. Without --method it "
-        "compares the usual methods, and not mle alone.",
+        "compares several methods, although the other commands use only mle by default.",
     ),
     "grid": (
         "fit every cell of a NetCDF, Zarr or GRIB cube",
@@ -48,8 +48,8 @@ PURPOSES = {
     ),
     "tab": (
         "write a WAsP .tab frequency table",
-        "The table counts the speeds in each direction sector, in classes of m/s. It takes one column, and no "
-        "--to-unit.",
+        "The table counts the speeds in each direction sector, in classes of m/s. It reads one column of speeds. The "
+        "table is always in m/s, so --to-unit cannot be used.",
     ),
 }
 EXAMPLES = {

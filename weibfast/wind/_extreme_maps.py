@@ -124,7 +124,10 @@ def _kept_maxima(maxima: Floats, coverage: Floats, family: str, min_coverage: fl
     n_years = is_kept.sum(axis=-1)
     lacks_years = (n_years < n_years.max()) & (counts[..., 0] > 0)
     if lacks_years.any():
-        text = f"some years were left out for gaps or a stuck sensor. A cell is fitted if {FEWEST_YEARS[family]} remain"
+        text = (
+            "years with gaps or a stuck sensor were left out. Such a cell is still fitted if it keeps at least "
+            f"{FEWEST_YEARS[family]} years"
+        )
         warn(about_some(text, lacks_years, keys))
     return np.where(is_kept & (n_years >= FEWEST_YEARS[family])[..., None], maxima, np.nan)
 

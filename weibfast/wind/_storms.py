@@ -169,7 +169,8 @@ def _warn_of_seasons(speeds: Floats, times: NDArray[Any]) -> None:
     if abs(bias) > SEASONAL_BIAS:
         kind, effect = ("windy", "high") if bias > 0 else ("quiet", "low")
         warn(
-            f"the record has more than its share of the {kind} seasons, so the levels are too {effect}; use whole years"
+            f"the record has more than its share of the {kind} seasons, so the levels are too {effect}. These "
+            "are the return levels, such as the 50-year wind; use whole years"
         )
 
 

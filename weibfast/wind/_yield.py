@@ -179,7 +179,8 @@ def assess_yield(
         if interannual is None:
             warn(
                 f"the reference has under {FEWEST_YEARS} complete years, so the year-to-year variation is unknown and "
-                "P90 is too high; use a longer reference, or give interannual (--interannual), which is often 4 to 6%"
+                "P90 is too high; use a longer reference, or give that variation as interannual (--interannual). It is "
+                "often 4% to 6% of the mean speed"
             )
         else:
             of_speed.setdefault(OF_REFERENCE, interannual / math.sqrt(max(len(long_term.annual_means), 1)))
